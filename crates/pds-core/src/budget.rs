@@ -1,0 +1,149 @@
+//! Limits on long work. Every loop that can run long pays into a [`Budget`].
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Work between two looks at the clock and the memory: about a millisecond.
+const POLL_INTERVAL: u64 = 1 << 17;
+
+/// The limit that a computation ran into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Exhausted {
+    /// The deadline passed.
+    #[error("the time limit was reached")]
+    Time,
+    /// The process holds more memory than it may, or a table outgrew its 32-bit ids.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// The counted work passed its limit.
+    #[error("the work limit was reached")]
+    Work,
+    /// The cancellation flag was set.
+    #[error("the work was interrupted")]
+    Cancelled,
+}
+
+/// A deadline, a memory limit, a cancellation flag and a limit on counted work. The default has none.
+///
+/// A unit of work is roughly one word of memory read or written. It does not depend on the clock,
+/// so a work limit gives the same result on every run. A budget belongs to one thread; clone it for
+/// another.
+///
+/// ```
+/// use pds_core::{Budget, Exhausted};
+///
+/// let budget = Budget::default().with_work(100);
+/// assert_eq!(budget.spend(60), Ok(()));
+/// assert_eq!(budget.spend(60), Err(Exhausted::Work));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: Option<usize>,
+    cancelled: Option<Arc<AtomicBool>>,
+    spent: Cell<u64>,
+    work_limit: Cell<u64>,
+    next_poll: Cell<u64>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self {
+            deadline: None,
+            memory: None,
+            cancelled: None,
+            spent: Cell::new(0),
+            work_limit: Cell::new(u64::MAX),
+            next_poll: Cell::new(0),
+        }
+    }
+}
+
+impl Budget {
+    /// Ends this long from now.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(timeout), ..self }
+    }
+
+    /// Ends when the whole process has more than `bytes` resident, so threads share the limit.
+    #[must_use]
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Ends when `flag` is set.
+    #[must_use]
+    pub fn with_cancellation(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancelled: Some(flag), ..self }
+    }
+
+    /// Ends after this much more work.
+    #[must_use]
+    pub fn with_work(self, work: u64) -> Self {
+        self.work_limit.set(self.spent().saturating_add(work));
+        self
+    }
+
+    /// The work counted so far.
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
+    /// Counts work, and fails once a limit is passed.
+    #[inline]
+    pub fn spend(&self, work: usize) -> Result<(), Exhausted> {
+        let spent = self.spent.get().saturating_add(work as u64);
+        self.spent.set(spent);
+        if spent > self.work_limit.get() {
+            Err(Exhausted::Work)
+        } else if spent >= self.next_poll.get() {
+            self.poll(0)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Pays for an allocation before it is made, and fails if it would pass the memory limit.
+    pub fn reserve(&self, bytes: usize) -> Result<(), Exhausted> {
+        if bytes as u64 > POLL_INTERVAL {
+            self.poll(bytes)?;
+        }
+        self.spend(bytes / 8)
+    }
+
+    /// Runs `task` with an allowance of `work`. `None` means that only the allowance ran out.
+    pub fn attempt<T>(
+        &self,
+        work: u64,
+        task: impl FnOnce() -> Result<T, Exhausted>,
+    ) -> Result<Option<T>, Exhausted> {
+        let limit = self.work_limit.get();
+        self.work_limit.set(limit.min(self.spent().saturating_add(work)));
+        let result = task();
+        self.work_limit.set(limit);
+        match result {
+            Err(Exhausted::Work) if self.spent() <= limit => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    #[cold]
+    fn poll(&self, extra_bytes: usize) -> Result<(), Exhausted> {
+        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Exhausted::Cancelled);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Exhausted::Time);
+        }
+        let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        if self.memory.is_some_and(|limit| resident().saturating_add(extra_bytes) > limit) {
+            return Err(Exhausted::Memory);
+        }
+        self.next_poll.set(self.spent().saturating_add(POLL_INTERVAL));
+        Ok(())
+    }
+}

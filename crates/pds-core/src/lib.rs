@@ -1,0 +1,47 @@
+//! Pushdown systems with deterministic silent steps: the models, their text form and their steps.
+//!
+//! An [`Automaton`] is what a file holds. A [`System`] is an automaton in which each silent rule is
+//! alone on its head, and is what the deciders take. An [`Lts`] is a finite system.
+//!
+//! ```
+//! use pds_core::System;
+//!
+//! let system: System = "init p Z\np Z -a-> p A Z\np A -> q".parse()?;
+//! let (action, next) = system.successors(system.initial()).remove(0);
+//! assert_eq!(system.automaton().action_name(action), "a");
+//! // The silent pop of A has already happened.
+//! assert_eq!(system.automaton().show(&next), "q Z");
+//! # Ok::<(), pds_core::InputError>(())
+//! ```
+
+mod automaton;
+mod budget;
+mod diagnostic;
+mod flat;
+mod ids;
+mod lts;
+mod names;
+mod normal_form;
+mod omega;
+mod settle;
+mod system;
+mod text;
+
+pub use automaton::{Acceptance, Automaton, AutomatonBuilder, Configuration, Rule};
+pub use budget::{Budget, Exhausted};
+pub use diagnostic::{Diagnostic, Excerpt, InputError, Problem};
+pub use ids::{ActionId, HeadId, StateId, SymbolId};
+pub use lts::{Lts, LtsBuilder, Transition};
+pub use normal_form::NormalForm;
+pub use omega::{OmegaConfiguration, OmegaStack, OmegaStep, StackGrowth};
+pub use system::{Fate, Move, System};
+pub use text::{parse, quote};
+
+/// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::diagnostic::{Diagnostics, lines};
+    pub use crate::flat::{IdTable, Rows, hash_words};
+    pub use crate::names::Names;
+    pub use crate::text::{RuleText, escape_controls};
+}

@@ -1,0 +1,82 @@
+//! Warnings about `.pds` text that is legal, but probably not what its author meant.
+
+use rustc_hash::FxHashMap;
+
+use super::tokens::tokenize;
+use crate::diagnostic::{Diagnostics, lines};
+use crate::names::Names;
+use crate::{Automaton, Diagnostic, Excerpt, Problem};
+
+const LOOKS_SILENT: [&str; 7] = ["eps", "epsilon", "tau", "lambda", "τ", "λ", "ϵ"];
+const LOOKS_EMPTY: [&str; 5] = ["eps", "epsilon", "lambda", "λ", "ϵ"];
+
+pub(super) fn find(automaton: &Automaton, text: &str, init_line: Excerpt) -> Vec<Diagnostic> {
+    let mut warnings = Diagnostics::default();
+    let initial = automaton.initial();
+    if let Some(&top) = initial.stack().first()
+        && !automaton.rules().any(|rule| (rule.state, rule.top) == (initial.state(), top))
+    {
+        let head = automaton.show(&crate::Configuration::new(initial.state(), [top]));
+        let message = format!("the initial head `{head}` has no rule, so nothing ever happens");
+        warnings.add(|| Diagnostic::new(Problem::Slip, message).at(init_line));
+    }
+    let mut warn = |name: &str, is_action: bool, message: String| {
+        warnings.add(|| {
+            first_use(text, name, is_action)
+                .into_iter()
+                .fold(Diagnostic::new(Problem::Slip, message), Diagnostic::at)
+        });
+    };
+    for name in automaton.actions.iter() {
+        if LOOKS_SILENT.iter().any(|silent| silent.eq_ignore_ascii_case(name)) {
+            warn(name, true, format!("`{name}` is an ordinary action; a silent rule is written `->`"));
+        } else if name.len() > 1 && (name.starts_with('-') || name.ends_with('-')) {
+            warn(name, true, format!("the action is `{name}`, dash included; arrows are `-a->` or `--a-->`"));
+        }
+    }
+    for name in automaton.symbols.iter().filter(|name| LOOKS_EMPTY.contains(name)) {
+        warn(name, false, format!("`{name}` is an ordinary symbol; to pop, push nothing or `ε`"));
+    }
+    let kinds =
+        [("state", &automaton.states), ("symbol", &automaton.symbols), ("action", &automaton.actions)];
+    for (kind, names) in kinds {
+        for (first, second) in differing_by_case(names) {
+            warn(
+                second,
+                kind == "action",
+                format!("the {kind}s `{first}` and `{second}` differ only by case"),
+            );
+        }
+        for name in names.iter().filter(|name| name.contains(['“', '”'])) {
+            warn(
+                name,
+                kind == "action",
+                format!("the curly quote in `{name}` is part of the {kind}; quote with \""),
+            );
+        }
+    }
+    warnings.into_vec()
+}
+
+fn differing_by_case(names: &Names) -> Vec<(&str, &str)> {
+    let mut first_with_capitals: FxHashMap<String, &str> = FxHashMap::default();
+    let mut pairs = Vec::new();
+    for name in names.iter().filter(|name| name.contains(char::is_uppercase)) {
+        let lower = name.to_lowercase();
+        let plain = names.find(&lower).map(|index| names.name(index));
+        let other = plain.unwrap_or_else(|| first_with_capitals.entry(lower).or_insert(name));
+        if other != name {
+            pairs.push(if names.find(other) < names.find(name) { (other, name) } else { (name, other) });
+        }
+    }
+    pairs
+}
+
+fn first_use(text: &str, name: &str, is_action: bool) -> Option<Excerpt> {
+    let mut tokens = Vec::new();
+    lines(text).zip(1..).filter(|(line, _)| line.contains(name)).find_map(|(line, number)| {
+        tokenize(line, &mut tokens).ok()?;
+        let token = tokens.iter().find(|token| token.is_arrow == is_action && token.text == name)?;
+        Some(Excerpt::new(number, line, token.span.clone(), ""))
+    })
+}

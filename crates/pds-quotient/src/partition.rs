@@ -1,0 +1,287 @@
+//! Signature refinement: the one step from ≈ₖ to ≈ₖ₊₁ that serves every input.
+//!
+//! The *signature* of an item is the set of (action, class) over its moves. A round signs only the
+//! *dirty* members, those with a successor that moved, and reads all signatures before any class
+//! changes, so round k is exactly ≈ₖ. The largest part of a class keeps its id, so that a member
+//! moves O(log n) times.
+
+use pds_core::internal::{IdTable, hash_words};
+use pds_core::{ActionId, Budget, Exhausted};
+
+use crate::lists::{Marks, NONE, Rings};
+
+/// Classes are numbered as they are made. An id stays with one part of its class for ever.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClassId(pub u32);
+
+/// The moves of the members of a partition.
+pub(crate) trait Graph {
+    fn moves(&self, item: u32) -> impl Iterator<Item = (ActionId, u32)>;
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Class {
+    first: u32,
+    size: u32,
+}
+
+/// The dirty members of one class that have one signature.
+#[derive(Clone, Copy, Debug)]
+struct Part {
+    /// The class that they are in, and after the split the one that they go to.
+    class: ClassId,
+    example: u32,
+    size: u32,
+    hash: u32,
+}
+
+/// Every item has a class, but only *members* are signed and counted. The caller keeps the class of
+/// the others up to date.
+#[derive(Debug, Default)]
+pub(crate) struct Partition {
+    class_of: Vec<ClassId>,
+    classes: Vec<Class>,
+    members: Rings,
+    dirty: Marks,
+    level: usize,
+    /// The members that the last round moved.
+    moved: Vec<u32>,
+    /// For each class that the last round made, the class that it left.
+    left: Vec<ClassId>,
+    signer: Signer,
+}
+
+impl Partition {
+    /// ≈₀: one class, and no items yet.
+    pub fn new() -> Self {
+        Self { classes: vec![Class { first: NONE, size: 0 }], ..Self::default() }
+    }
+
+    pub fn level(&self) -> usize {
+        self.level
+    }
+
+    pub fn class_count(&self) -> usize {
+        self.classes.len()
+    }
+
+    #[inline]
+    pub fn class(&self, item: u32) -> ClassId {
+        self.class_of[item as usize]
+    }
+
+    pub fn into_classes(self) -> Vec<ClassId> {
+        self.class_of
+    }
+
+    #[inline]
+    pub fn moved(&self) -> &[u32] {
+        &self.moved
+    }
+
+    /// The classes that the last round made, each by the class that it left.
+    pub fn left(&self) -> &[ClassId] {
+        &self.left
+    }
+
+    /// The class of an item one level down.
+    #[inline]
+    pub fn former_class(&self, item: u32) -> ClassId {
+        let class = self.class(item);
+        let first_new = self.classes.len() - self.left.len();
+        (class.0 as usize).checked_sub(first_new).map_or(class, |new| self.left[new])
+    }
+
+    /// Adds an item to class 0, as no member.
+    #[inline]
+    pub fn add_item(&mut self) {
+        self.class_of.push(ClassId(0));
+        self.members.add_item();
+        self.dirty.add_item();
+    }
+
+    /// Sets the class of an item that is no member.
+    #[inline]
+    pub fn set_class(&mut self, item: u32, class: ClassId) {
+        self.class_of[item as usize] = class;
+    }
+
+    /// Makes an item a member of its class. It is dirty.
+    #[inline]
+    pub fn enrol(&mut self, item: u32) {
+        self.join(item, self.class(item));
+        self.dirty.mark(item);
+    }
+
+    /// To be called for each member that has a successor whose class changed.
+    #[inline]
+    pub fn mark_dirty(&mut self, member: u32) {
+        self.dirty.mark(member);
+    }
+
+    /// Goes up one level, and says whether a class split. If the budget runs out, nothing changes.
+    pub fn split(&mut self, graph: &impl Graph, budget: &Budget) -> Result<bool, Exhausted> {
+        let mut signer = std::mem::take(&mut self.signer);
+        self.dirty.order();
+        signer.clear();
+        for &member in self.dirty.list() {
+            // A class of one cannot split, and late in the refinement most classes are that small.
+            let alone = self.classes[self.class(member).0 as usize].size == 1;
+            let part = if alone { NONE } else { signer.add(member, &self.class_of, graph) };
+            signer.part_of.push(part);
+            budget.spend(if alone { 1 } else { 8 + 2 * signer.signature.len() })?;
+        }
+        self.moved.clear();
+        self.left.clear();
+        let mut order = std::mem::take(&mut signer.order);
+        order.extend(0..signer.parts.len() as u32);
+        order.sort_unstable_by_key(|&part| (signer.parts[part as usize].class, part));
+        let mut rest = &order[..];
+        while let Some(class) = rest.first().map(|&part| signer.parts[part as usize].class) {
+            let count = rest.iter().take_while(|&&part| signer.parts[part as usize].class == class).count();
+            self.divide(class, &rest[..count], &mut signer, graph);
+            rest = &rest[count..];
+        }
+        signer.order = order;
+        self.move_members(&signer);
+        self.signer = signer;
+        self.level += 1;
+        Ok(!self.left.is_empty())
+    }
+
+    /// Gives a new class to each part of `class` but the largest. No member moves yet.
+    fn divide(&mut self, class: ClassId, parts: &[u32], signer: &mut Signer, graph: &impl Graph) {
+        let Class { first, size } = self.classes[class.0 as usize];
+        let clean = size - parts.iter().map(|&part| signer.parts[part as usize].size).sum::<u32>();
+        // Clean members share a signature. A member that was just enrolled may have it too.
+        let like_clean = (clean > 0)
+            .then(|| self.members.ring(first).find(|&member| !self.dirty.contains(member)))
+            .flatten()
+            .and_then(|member| signer.find(member, &self.class_of, graph).ok());
+        let clean_size = clean + like_clean.map_or(0, |part| signer.parts[part as usize].size);
+        let others = parts.iter().copied().filter(|&part| Some(part) != like_clean);
+        let largest = others.clone().max_by_key(|&part| signer.parts[part as usize].size);
+        let keeper = largest.filter(|&part| signer.parts[part as usize].size > clean_size);
+
+        for part in others.filter(|&part| Some(part) != keeper) {
+            signer.parts[part as usize].class = self.add_class(class);
+        }
+        if keeper.is_some() && clean > 0 {
+            let target = self.add_class(class);
+            like_clean.into_iter().for_each(|part| signer.parts[part as usize].class = target);
+            let clean_members = self.members.ring(first).filter(|&member| !self.dirty.contains(member));
+            signer.clean_moves.extend(clean_members.map(|member| (member, target)));
+        }
+    }
+
+    fn add_class(&mut self, left: ClassId) -> ClassId {
+        self.left.push(left);
+        self.classes.push(Class { first: NONE, size: 0 });
+        ClassId(self.classes.len() as u32 - 1)
+    }
+
+    fn move_members(&mut self, signer: &Signer) {
+        for (index, &part) in signer.part_of.iter().enumerate().filter(|&(_, &part)| part != NONE) {
+            self.move_member(self.dirty.list()[index], signer.parts[part as usize].class);
+        }
+        signer.clean_moves.iter().for_each(|&(member, target)| self.move_member(member, target));
+        self.dirty.clear();
+    }
+
+    #[inline]
+    fn move_member(&mut self, member: u32, target: ClassId) {
+        let source = std::mem::replace(&mut self.class_of[member as usize], target);
+        if source != target {
+            let next = self.members.leave(member).expect("the largest part stays behind");
+            let source = &mut self.classes[source.0 as usize];
+            source.size -= 1;
+            if source.first == member {
+                source.first = next;
+            }
+            self.join(member, target);
+            self.moved.push(member);
+        }
+    }
+
+    #[inline]
+    fn join(&mut self, member: u32, class: ClassId) {
+        let class = &mut self.classes[class.0 as usize];
+        if class.size == 0 {
+            class.first = member;
+        } else {
+            self.members.join(member, class.first);
+        }
+        class.size += 1;
+    }
+}
+
+/// The work space of a round, kept so that a small round allocates nothing.
+///
+/// Signatures are not stored. A part has an example, whose signature is computed again to compare.
+#[derive(Debug, Default)]
+struct Signer {
+    parts: Vec<Part>,
+    table: IdTable,
+    /// The part of each dirty member.
+    part_of: Vec<u32>,
+    order: Vec<u32>,
+    clean_moves: Vec<(u32, ClassId)>,
+    signature: Vec<(ActionId, ClassId)>,
+    other: Vec<(ActionId, ClassId)>,
+}
+
+impl Signer {
+    fn clear(&mut self) {
+        self.parts.clear();
+        self.table.clear();
+        self.part_of.clear();
+        self.order.clear();
+        self.clean_moves.clear();
+    }
+
+    #[inline]
+    fn add(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> u32 {
+        let part = self.find(member, class_of, graph).unwrap_or_else(|hash| {
+            let part = self.parts.len() as u32;
+            self.parts.push(Part { class: class_of[member as usize], example: member, size: 0, hash });
+            self.table.insert(widen(hash), part, |part| widen(self.parts[part as usize].hash));
+            part
+        });
+        self.parts[part as usize].size += 1;
+        part
+    }
+
+    /// The part with the class and the signature of `member`, or else their hash.
+    #[inline]
+    fn find(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> Result<u32, u32> {
+        let class = class_of[member as usize];
+        sign(member, class_of, graph, &mut self.signature);
+        let words = self.signature.iter().flat_map(|&(action, class)| [action.index() as u32, class.0]);
+        let hash = hash_words(class.0, words) as u32;
+        let found = self.table.find(widen(hash), |part| {
+            let Part { example, hash: other_hash, .. } = self.parts[part as usize];
+            other_hash == hash && class_of[example as usize] == class && {
+                sign(example, class_of, graph, &mut self.other);
+                self.other == self.signature
+            }
+        });
+        found.ok_or(hash)
+    }
+}
+
+#[inline]
+fn sign(item: u32, class_of: &[ClassId], graph: &impl Graph, signature: &mut Vec<(ActionId, ClassId)>) {
+    signature.clear();
+    signature.extend(graph.moves(item).map(|(action, target)| (action, class_of[target as usize])));
+    if !signature.is_sorted_by(|a, b| a < b) {
+        signature.sort_unstable();
+        signature.dedup();
+    }
+}
+
+/// The table reads both ends of a hash.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

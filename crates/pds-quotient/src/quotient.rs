@@ -1,0 +1,129 @@
+//! The result, with its classes in an order that depends on neither the engine nor hashing.
+
+use pds_core::internal::Rows;
+use pds_core::{ActionId, Configuration, Fate, Lts, StateId, SymbolId, System, Transition};
+
+use crate::lists::NONE;
+
+/// Configurations, or whatever stands for them, with their final classes.
+pub(crate) trait Classified {
+    fn class(&self, item: u32) -> usize;
+
+    /// Appends the moves of an item, in the order of their rules.
+    fn successors(&mut self, item: u32, out: &mut Vec<(ActionId, u32)>);
+}
+
+/// The minimal finite system that is weakly bisimilar to a given one.
+///
+/// Its states are the classes. They are numbered breadth first from the initial one, 0, taking the
+/// moves of the first configuration found in each class in the order of their rules. Transitions
+/// are sorted by action id and target. Actions keep their ids.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Quotient {
+    lts: Lts,
+    level: usize,
+    /// For each class after the first, the class and the move by which it was first reached.
+    reached_by: Vec<(u32, u32)>,
+}
+
+impl Quotient {
+    /// Also gives the number of each of the engine's classes.
+    pub(crate) fn number<'a>(
+        items: &mut impl Classified,
+        root: u32,
+        (level, classes): (usize, usize),
+        actions: impl Iterator<Item = &'a str>,
+    ) -> (Self, Vec<u32>) {
+        let mut numbers = vec![NONE; classes];
+        numbers[items.class(root)] = 0;
+        let mut queue = std::collections::VecDeque::from([root]);
+        let (mut rows, mut row, mut reached_by) = (Rows::default(), Vec::new(), Vec::with_capacity(classes));
+        let mut moves = Vec::new();
+        while let Some(item) = queue.pop_front() {
+            items.successors(item, &mut moves);
+            for ((action, target), index) in moves.drain(..).zip(0..) {
+                let number = &mut numbers[items.class(target)];
+                if *number == NONE {
+                    reached_by.push((rows.len() as u32, index));
+                    *number = reached_by.len() as u32;
+                    queue.push_back(target);
+                }
+                row.push(Transition::new(action, StateId::new(*number as usize)));
+            }
+            row.sort_unstable();
+            row.dedup();
+            rows.push(row.drain(..));
+        }
+        (Self { lts: Lts::from_rows(actions, rows), level, reached_by }, numbers)
+    }
+
+    /// How many classes there are.
+    pub fn classes(&self) -> usize {
+        self.lts.state_count()
+    }
+
+    /// How many transitions there are.
+    pub fn transitions(&self) -> usize {
+        self.lts.transition_count()
+    }
+
+    /// The least k for which ≈ₖ is weak bisimilarity on the reachable configurations.
+    pub fn level(&self) -> usize {
+        self.level
+    }
+
+    /// The quotient as a finite system.
+    pub fn lts(&self) -> &Lts {
+        &self.lts
+    }
+
+    /// The quotient as a finite system.
+    pub fn into_lts(self) -> Lts {
+        self.lts
+    }
+
+    /// For each class in turn, a configuration of it that a shortest run reaches, cut off after
+    /// `depth` symbols. `system` must be the one that the quotient was made from.
+    pub fn examples<'a>(&'a self, system: &'a System, depth: usize) -> impl Iterator<Item = Configuration> {
+        // Stacks share their lower parts: each link is a symbol and the link under it.
+        let mut links: Vec<(SymbolId, Option<usize>)> = Vec::new();
+        let mut found: Vec<(StateId, Option<usize>)> = Vec::new();
+        (0..self.classes()).map(move |class| {
+            let (mut state, push, mut top) = match class.checked_sub(1).map(|index| self.reached_by[index]) {
+                None => (system.initial().state(), system.initial().stack().into(), None),
+                Some((from, index)) => {
+                    let (state, top) = found[from as usize];
+                    let (symbol, below) = links[top.expect("a class with a move has a stack")];
+                    let Fate::Reads(head) = system.fate(state, symbol) else {
+                        panic!("not this quotient's system")
+                    };
+                    let step = system.nth_move(head, index as usize);
+                    (step.to, step.push, below)
+                }
+            };
+            for &symbol in push.iter().rev() {
+                links.push((symbol, top));
+                top = Some(links.len() - 1);
+            }
+            while let Some((Fate::Pops(exit), below)) =
+                top.map(|link| (system.fate(state, links[link].0), links[link].1))
+            {
+                (state, top) = (exit, below);
+            }
+            found.push((state, top));
+            let stack = std::iter::successors(top, |&link| links[link].1).map(|link| links[link].0);
+            Configuration::new(state, stack.take(depth).collect::<Vec<_>>())
+        })
+    }
+
+    /// For each class in turn, a state of it. `lts` must be the one that the quotient was made from
+    /// by the incremental engine, or have no repeated transition.
+    pub fn example_states<'a>(&'a self, lts: &'a Lts) -> impl Iterator<Item = StateId> {
+        let mut found = vec![lts.initial()];
+        std::iter::once(lts.initial()).chain(self.reached_by.iter().map(move |&(from, index)| {
+            let state = lts.transitions(found[from as usize])[index as usize].target();
+            found.push(state);
+            state
+        }))
+    }
+}

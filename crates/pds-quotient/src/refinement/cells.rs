@@ -1,0 +1,114 @@
+//! The table from cells to their owners.
+//!
+//! Keys are not stored: the key of an entry is its owner's head and the classes of its children. So
+//! a key that a split has left unused takes no room, and nothing has to collect it.
+
+use pds_core::HeadId;
+use pds_core::internal::{IdTable, hash_words};
+use pds_summaries::internal::{TermId, Terms};
+
+use crate::partition::{ClassId, Partition};
+
+/// The class of each term, at this level or the one below.
+pub(super) trait Classes: Fn(u32) -> ClassId + Copy {}
+
+impl<F: Fn(u32) -> ClassId + Copy> Classes for F {}
+
+#[derive(Debug, Default)]
+pub(super) struct Cells {
+    owners: IdTable,
+    /// The owners that the last round displaced, under their keys of the level below.
+    former: IdTable,
+}
+
+impl Cells {
+    /// The owner of the cell of `term`, or else the hash of that cell.
+    #[inline]
+    pub fn owner(&self, term: TermId, terms: &Terms, partition: &Partition) -> Result<TermId, u64> {
+        self.owner_by(term, terms, |term| partition.class(term))
+    }
+
+    #[inline]
+    pub fn owner_by(&self, term: TermId, terms: &Terms, class: impl Classes) -> Result<TermId, u64> {
+        let hash = hash(term, terms, class);
+        self.owners.find(hash, |owner| same_cell(term, TermId(owner), terms, class)).map(TermId).ok_or(hash)
+    }
+
+    /// The term that owned the cell of `term` at the level below.
+    #[inline]
+    pub fn former_owner(&self, term: TermId, terms: &Terms, partition: &Partition) -> TermId {
+        let class = |term| partition.former_class(term);
+        let hash = hash(term, terms, class);
+        let displaced = self.former.find(hash, |owner| same_cell(term, TermId(owner), terms, class));
+        let key = || terms.children(term).iter().map(|child| class(child.0));
+        let still_there = || {
+            self.owners.find(hash, |owner| has_key(TermId(owner), terms.head(term), key(), terms, partition))
+        };
+        TermId(displaced.or_else(still_there).expect("every reachable cell of the level below had an owner"))
+    }
+
+    pub fn find(
+        &self,
+        head: HeadId,
+        key: &[ClassId],
+        terms: &Terms,
+        partition: &Partition,
+    ) -> Option<TermId> {
+        let hash = hash_words(head.index() as u32, key.iter().map(|class| class.0));
+        self.owners
+            .find(hash, |owner| has_key(TermId(owner), head, key.iter().copied(), terms, partition))
+            .map(TermId)
+    }
+
+    #[inline]
+    pub fn insert(&mut self, hash_now: u64, owner: TermId, terms: &Terms, partition: &Partition) {
+        self.owners
+            .insert(hash_now, owner.0, |owner| hash(TermId(owner), terms, |term| partition.class(term)));
+    }
+
+    #[inline]
+    pub fn forget_former(&mut self) {
+        self.former.clear();
+    }
+
+    /// Takes a displaced owner out of its old cell. All must vacate before any occupies.
+    #[inline]
+    pub fn vacate(&mut self, owner: TermId, terms: &Terms, partition: &Partition) {
+        let former_hash = |owner| hash(TermId(owner), terms, |term| partition.former_class(term));
+        let old = former_hash(owner.0);
+        self.owners.remove(old, owner.0);
+        self.former.insert(old, owner.0, former_hash);
+    }
+
+    /// Enters a displaced owner under its new key.
+    #[inline]
+    pub fn occupy(&mut self, owner: TermId, terms: &Terms, partition: &Partition) {
+        self.insert(hash(owner, terms, |term| partition.class(term)), owner, terms, partition);
+    }
+}
+
+#[inline]
+fn hash(term: TermId, terms: &Terms, class: impl Classes) -> u64 {
+    hash_words(terms.head(term).index() as u32, terms.children(term).iter().map(|child| class(child.0).0))
+}
+
+#[inline]
+fn same_cell(left: TermId, right: TermId, terms: &Terms, class: impl Classes) -> bool {
+    terms.head(left) == terms.head(right)
+        && terms
+            .children(left)
+            .iter()
+            .zip(terms.children(right))
+            .all(|(a, b)| a == b || class(a.0) == class(b.0))
+}
+
+#[inline]
+fn has_key(
+    term: TermId,
+    head: HeadId,
+    key: impl Iterator<Item = ClassId>,
+    terms: &Terms,
+    partition: &Partition,
+) -> bool {
+    terms.head(term) == head && terms.children(term).iter().map(|child| partition.class(child.0)).eq(key)
+}

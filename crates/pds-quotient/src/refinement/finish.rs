@@ -1,0 +1,82 @@
+//! From a refinement in which nothing splits any more to the quotient.
+
+use std::convert::Infallible;
+
+use pds_core::{ActionId, HeadId};
+use pds_summaries::internal::TermId;
+
+use super::cells::Cells;
+use super::{Explored, Refinement};
+use crate::Quotient;
+use crate::lists::NONE;
+use crate::partition::{ClassId, Graph};
+use crate::quotient::Classified;
+
+/// The part of a refinement that numbering needs. The rest is freed before the quotient is built.
+struct Final<'a> {
+    explored: Explored<'a>,
+    cells: Cells,
+    class_of: Vec<ClassId>,
+}
+
+impl<'a> Refinement<'a> {
+    /// To be called once a round has split nothing.
+    pub fn into_quotient(self) -> Quotient {
+        self.finish().1
+    }
+
+    /// Also shows `row` each cell with its class, in the numbers of the quotient.
+    pub fn into_table(self, mut row: impl FnMut(HeadId, Vec<u32>, u32)) -> Quotient {
+        let (Final { explored, class_of, .. }, quotient, numbers) = self.finish();
+        let number = |term: &TermId| numbers[class_of[term.index()].0 as usize];
+        for owner in (0..explored.terms.count() as u32).filter(|&term| explored.is_owner(term)).map(TermId) {
+            row(
+                explored.terms.head(owner),
+                explored.terms.children(owner).iter().map(number).collect(),
+                number(&owner),
+            );
+        }
+        quotient
+    }
+
+    fn finish(self) -> (Final<'a>, Quotient, Vec<u32>) {
+        let (root, size) = (self.roots[0].0, (self.level() - 1, self.classes()));
+        let automaton = self.rules().system().automaton();
+        let mut last = self.into_final();
+        let (quotient, numbers) =
+            Quotient::number(&mut last, root, size, automaton.actions().map(|a| automaton.action_name(a)));
+        (last, quotient, numbers)
+    }
+
+    fn into_final(self) -> Final<'a> {
+        Final { explored: self.explored, cells: self.cells, class_of: self.partition.into_classes() }
+    }
+}
+
+impl Classified for Final<'_> {
+    #[inline]
+    fn class(&self, term: u32) -> usize {
+        self.class_of[term as usize].0 as usize
+    }
+
+    /// A follower gets its own successors built. Its owner's are in the same classes, but may have
+    /// other heads, and then the order of the classes would depend on who became the owner.
+    #[inline]
+    fn successors(&mut self, term: u32, out: &mut Vec<(ActionId, u32)>) {
+        if self.explored.is_owner(term) {
+            return out.extend(self.explored.moves(term));
+        }
+        let Explored { rules, terms, first_successor, .. } = &mut self.explored;
+        let (head, inputs) = (terms.head(TermId(term)), terms.children(TermId(term)).to_vec());
+        let Ok(values) = rules.program(head).run(TermId::DEAD, inputs, |head, children| {
+            let built = terms.intern(head, children);
+            if built.index() == self.class_of.len() {
+                let owner = self.cells.owner_by(built, terms, |term| self.class_of[term as usize]);
+                self.class_of.push(self.class_of[owner.expect("every reachable cell has an owner").index()]);
+                first_successor.push(NONE);
+            }
+            Ok::<_, Infallible>(built)
+        });
+        out.extend(rules.moves(head).iter().map(|&(action, value)| (action, values[value as usize].0)));
+    }
+}

@@ -1,0 +1,44 @@
+//! What the runs of a pushdown system do to its stack (the paper's section 4).
+//!
+//! A *head* is a state and a top symbol. Its *exits* are the states in which some run pops it.
+//! Everything here takes polynomial time.
+//!
+//! ```
+//! use pds_core::{Budget, System};
+//! use pds_summaries::{Summaries, has_bounded_nesting};
+//!
+//! let system: System = "init p A\np A -a-> p A A\np A -b-> q\nq A -b-> q".parse()?;
+//! let (names, budget) = (system.automaton(), Budget::default());
+//! let (p, a) = (names.state("p").unwrap(), names.symbol("A").unwrap());
+//!
+//! let exits: Vec<_> = Summaries::new(&system, &budget)?.exits(p, a).collect();
+//! assert_eq!(exits, [names.state("q").unwrap()]);
+//! assert!(!has_bounded_nesting(&system, &budget)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod code;
+mod distances;
+mod nesting;
+mod pop_runs;
+mod relation;
+mod summaries;
+mod term_rules;
+mod terms;
+mod up;
+
+pub use distances::Distances;
+pub use nesting::has_bounded_nesting;
+pub use relation::Relation;
+pub use summaries::{Pops, Summaries};
+pub use up::Up;
+
+/// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::code::{Program, Source, Value, WordCode};
+    pub use crate::nesting::Nesting;
+    pub use crate::pop_runs::{Length, PopRuns, Step};
+    pub use crate::term_rules::TermRules;
+    pub use crate::terms::{TermId, Terms};
+}

@@ -1,0 +1,73 @@
+//! Hash-consed terms. Stack contents that no run can see drop out, so configurations that differ
+//! only there are one term.
+
+use pds_core::HeadId;
+use pds_core::internal::{IdTable, Rows, hash_words};
+
+use crate::term_rules::TermRules;
+
+/// Terms are numbered as they are made, so a child is smaller than its parent.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TermId(pub u32);
+
+impl TermId {
+    pub const DEAD: Self = Self(0);
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Terms {
+    heads: Vec<HeadId>,
+    children: Rows<TermId>,
+    table: IdTable,
+}
+
+impl Terms {
+    /// A store that holds only the dead end.
+    pub fn new(rules: &TermRules<'_>) -> Self {
+        let mut terms = Self { heads: Vec::new(), children: Rows::default(), table: IdTable::default() };
+        terms.intern(rules.dead_head(), &[]);
+        terms
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.heads.len()
+    }
+
+    #[inline]
+    pub fn is_nearly_full(&self) -> bool {
+        self.children.is_nearly_full()
+    }
+
+    #[inline]
+    pub fn head(&self, term: TermId) -> HeadId {
+        self.heads[term.index()]
+    }
+
+    #[inline]
+    pub fn children(&self, term: TermId) -> &[TermId] {
+        &self.children[term.index()]
+    }
+
+    #[inline]
+    pub fn intern(&mut self, head: HeadId, children: &[TermId]) -> TermId {
+        let hash =
+            |head: HeadId, children: &[TermId]| hash_words(head.index() as u32, children.iter().map(|c| c.0));
+        let key = hash(head, children);
+        let is_same = |id: u32| self.head(TermId(id)) == head && self.children(TermId(id)) == children;
+        TermId(self.table.find(key, is_same).unwrap_or_else(|| {
+            let id = self.heads.len() as u32;
+            self.heads.push(head);
+            self.children.push(children.iter().copied());
+            self.table.insert(key, id, |id| hash(self.heads[id as usize], &self.children[id as usize]));
+            id
+        }))
+    }
+}

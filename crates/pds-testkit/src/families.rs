@@ -1,0 +1,49 @@
+//! Scaling families with known quotients, as text.
+
+use std::fmt::Write as _;
+use std::io;
+
+use fastrand::Rng;
+
+/// One run of 2ⁿ⁺¹ − 1 steps: 2ⁿ⁺¹ classes, and about as many levels.
+pub fn doubling(n: usize) -> String {
+    let halves: String = (0..n).map(|i| format!("p X{} -a-> p X{i} X{i}\n", i + 1)).collect();
+    format!("init p X{n}\n{halves}p X0 -a-> p\n")
+}
+
+/// An unbounded stack of bits, of which a silent run reads the `n`th: 2ⁿ + 2 classes.
+pub fn window(n: usize) -> String {
+    let mut text = String::from("init p Z\n");
+    for top in ["0", "1", "Z"] {
+        _ = write!(text, "p {top} -0-> p 0 {top}\np {top} -1-> p 1 {top}\np {top} -peek-> s{n} {top}\n");
+    }
+    for (above, below) in (2..=n).zip(1..) {
+        _ = write!(text, "s{above} 0 -> s{below}\ns{above} 1 -> s{below}\ns{above} Z -> s1 Z\n");
+    }
+    text + "s1 1 -one-> end\n"
+}
+
+/// A counter that silent runs test modulo the first `n` primes: their product + 2 classes.
+pub fn residues(n: usize) -> String {
+    let mut text = String::from("init p Z\np A -inc-> p A A\np Z -inc-> p A Z\n");
+    for prime in (2usize..).filter(|&m| (2..m).all(|d| m % d != 0)).take(n) {
+        _ = write!(text, "p A -mod{prime}-> r{prime}_0 A\np Z -mod{prime}-> r{prime}_0 Z\n");
+        (0..prime).for_each(|i| _ = writeln!(text, "r{prime}_{i} A -> r{prime}_{}", (i + 1) % prime));
+        _ = writeln!(text, "r{prime}_0 Z -zero-> end Z");
+    }
+    text
+}
+
+/// In `.aut` form: `1000 · copies` states, each a copy of one of 1000, with three moves each.
+pub fn planted(copies: usize, out: &mut impl io::Write) -> io::Result<()> {
+    let mut rng = Rng::with_seed(0);
+    let mut any_move = || (rng.char('a'..='c'), rng.usize(..1000));
+    let moves: Vec<_> = (1..=1000).map(|next| [('a', next % 1000), any_move(), any_move()]).collect();
+    writeln!(out, "des (0,{},{})", 3000 * copies, 1000 * copies)?;
+    for state in 0..1000 * copies {
+        for (action, target) in moves[state % 1000] {
+            writeln!(out, "({state},\"{action}\",{})", target + 1000 * rng.usize(..copies))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! Seeded systems, scaling families and brute-force references for tests and benchmarks.
+
+pub mod brute;
+pub mod families;
+mod random;
+
+pub use fastrand::Rng;
+pub use random::Shape;
+
+/// Runs `test` on `count` seeds, and names the seed of a failure. `PDS_SEED=n` replays that one.
+#[expect(clippy::print_stderr, reason = "the test harness shows this beside the failure")]
+pub fn for_seeds(count: u64, mut test: impl FnMut(&mut Rng)) {
+    struct Running(u64);
+    impl Drop for Running {
+        fn drop(&mut self) {
+            if std::thread::panicking() {
+                eprintln!("replay with PDS_SEED={}", self.0);
+            }
+        }
+    }
+    let replayed = std::env::var("PDS_SEED").ok().and_then(|seed| seed.parse::<u64>().ok());
+    for seed in replayed.map_or(0..count, |seed| seed..seed + 1) {
+        let _running = Running(seed);
+        test(&mut Rng::with_seed(seed));
+    }
+}
+
+/// Changes a few places of a file: cuts, repeats, swaps and stray bytes.
+pub fn damage(rng: &mut Rng, bytes: &[u8]) -> Vec<u8> {
+    const PIECES: [&str; 16] = [
+        "\"",
+        "\\",
+        "\n",
+        "\r",
+        "->",
+        "→",
+        "ε",
+        "(",
+        ")",
+        ",",
+        "<",
+        ">",
+        "&",
+        "^",
+        " ",
+        "99999999999999999999",
+    ];
+    let mut bytes = bytes.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let start = rng.usize(..=bytes.len());
+        let end = (start + rng.usize(..12)).min(bytes.len());
+        let replacement = match rng.u8(..6) {
+            0 => Vec::new(),
+            1 => bytes[start..end].repeat(2),
+            2 => (start..end).map(|_| rng.u8(..)).collect(),
+            3 => bytes[start..end].iter().rev().copied().collect(),
+            4 => PIECES[rng.usize(..PIECES.len())].into(),
+            _ => {
+                bytes.truncate(start);
+                continue;
+            }
+        };
+        bytes.splice(start..end, replacement);
+    }
+    bytes
+}
+
+/// A short name made of the pieces that text formats give a meaning to.
+pub fn awkward_name(rng: &mut Rng) -> String {
+    const PIECES: [&str; 24] = [
+        "a", "B", "-", ">", "→", "ε", "\"", "\\", " ", "\t", "/", "//", "init", "(", ")", "^", ",", "<", "&",
+        "é", "\n", "\u{1b}", "\u{a0}", "'",
+    ];
+    (0..rng.usize(..4)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect()
+}

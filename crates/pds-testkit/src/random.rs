@@ -1,0 +1,136 @@
+//! Seeded random systems.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+use pds_core::{Automaton, AutomatonBuilder, Configuration, System};
+
+/// What random systems look like.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// A name for reports.
+    pub name: &'static str,
+    /// How many states.
+    pub states: RangeInclusive<usize>,
+    /// How many symbols, the bottom one `Z` among them.
+    pub symbols: RangeInclusive<usize>,
+    /// How many actions.
+    pub actions: RangeInclusive<usize>,
+    /// The share of heads that are silent, in percent.
+    pub silent: u8,
+    /// The most rules of a reading head.
+    pub rules: usize,
+    /// The longest push of a reading rule.
+    pub push: usize,
+    /// The longest push of a silent rule.
+    pub silent_push: usize,
+    /// Whether the rules of a head all read different actions.
+    pub deterministic: bool,
+}
+
+impl Shape {
+    /// 3 to 5 states and symbols, with a good share of each verdict.
+    pub const STANDARD: Self = Self {
+        name: "standard",
+        states: 3..=5,
+        symbols: 3..=5,
+        actions: 1..=2,
+        silent: 25,
+        rules: 2,
+        push: 3,
+        silent_push: 2,
+        deterministic: false,
+    };
+    /// Small enough for brute force.
+    pub const TINY: Self = Self { name: "tiny", states: 1..=3, symbols: 2..=3, rules: 3, ..Self::STANDARD };
+    /// In the paper's normal form.
+    pub const NORMAL: Self = Self {
+        name: "normal",
+        states: 2..=4,
+        symbols: 2..=4,
+        silent: 40,
+        push: 2,
+        silent_push: 0,
+        ..Self::STANDARD
+    };
+    /// No head has two rules with one action.
+    pub const DETERMINISTIC: Self =
+        Self { name: "deterministic", states: 2..=4, actions: 2..=3, deterministic: true, ..Self::STANDARD };
+    /// Most heads are silent.
+    pub const SILENT: Self = Self { name: "silent", silent: 55, silent_push: 0, rules: 3, ..Self::STANDARD };
+    /// One action, so that only branching tells configurations apart.
+    pub const UNARY: Self = Self { name: "unary", states: 2..=4, actions: 1..=1, rules: 3, ..Self::STANDARD };
+    /// Pushes of up to 6 symbols.
+    pub const LONG: Self = Self { name: "long", states: 2..=3, push: 6, silent_push: 4, ..Self::STANDARD };
+    /// 6 to 8 states and symbols.
+    pub const LARGE: Self =
+        Self { name: "large", states: 6..=8, symbols: 6..=8, actions: 2..=3, ..Self::STANDARD };
+    /// All of the above.
+    pub const ALL: [Self; 8] = [
+        Self::STANDARD,
+        Self::TINY,
+        Self::NORMAL,
+        Self::DETERMINISTIC,
+        Self::SILENT,
+        Self::UNARY,
+        Self::LONG,
+        Self::LARGE,
+    ];
+
+    /// A random system of this shape.
+    pub fn system(&self, rng: &mut Rng) -> System {
+        System::new(self.automaton(rng, false)).expect("each silent rule is alone on its head")
+    }
+
+    /// A random system of this shape as an automaton, perhaps with some final states.
+    pub fn automaton(&self, rng: &mut Rng, with_finals: bool) -> Automaton {
+        let mut builder = AutomatonBuilder::default();
+        let states: Vec<_> =
+            (0..rng.usize(self.states.clone())).map(|i| builder.state(&format!("q{i}"))).collect();
+        let symbols: Vec<_> = "ZABCDEFG"
+            .chars()
+            .take(rng.usize(self.symbols.clone()))
+            .map(|c| builder.symbol(&c.to_string()))
+            .collect();
+        let mut actions: Vec<_> = "abc"
+            .chars()
+            .take(rng.usize(self.actions.clone()))
+            .map(|c| builder.action(&c.to_string()))
+            .collect();
+        // In half of the systems the bottom stays in place, so that fewer die at once.
+        let keeps_bottom = rng.bool();
+        for (&state, &top) in states.iter().flat_map(|state| symbols.iter().map(move |top| (state, top))) {
+            let on_bottom = keeps_bottom && top == symbols[0];
+            let is_silent = !on_bottom && rng.u8(..100) < self.silent;
+            let count = if is_silent {
+                1
+            } else if rng.u8(..10) == 0 {
+                0
+            } else {
+                rng.usize(1..=self.rules)
+            };
+            rng.shuffle(&mut actions);
+            for index in 0..count.min(if self.deterministic { actions.len() } else { count }) {
+                let longest = if is_silent { self.silent_push } else { self.push };
+                let length = if is_silent && rng.bool() { 0 } else { rng.usize(..=longest) };
+                let mut push: Vec<_> = (0..length).map(|_| symbols[rng.usize(1..symbols.len())]).collect();
+                if on_bottom {
+                    push.pop();
+                    push.push(top);
+                }
+                let action =
+                    if self.deterministic { actions[index] } else { actions[rng.usize(..actions.len())] };
+                builder.rule(
+                    (state, top),
+                    (!is_silent).then_some(action),
+                    states[rng.usize(..states.len())],
+                    &push,
+                );
+            }
+        }
+        if with_finals {
+            states.iter().filter(|_| rng.u8(..3) == 0).for_each(|&state| builder.accept(state));
+        }
+        builder.build(Configuration::new(states[0], [symbols[0]]))
+    }
+}
