@@ -1,0 +1,54 @@
+//! Certificates that a pushdown system is finite or infinite, and their checker.
+//!
+//! The checker trusts nothing in a certificate and repeats no search. It shares only `pds-core`, the
+//! parser and the settling of silent runs, with the programs that find certificates.
+//!
+//! ```
+//! use pds_core::{Budget, System};
+//! use pds_verify::{Certificate, Proof, Proved, RankedHead, Ranking, verify};
+//!
+//! // A is never popped, so what lies under it does not matter.
+//! let system: System = "init p A\np A -a-> p A A".parse()?;
+//! let head = RankedHead { state: "p".into(), symbol: "A".into(), exits: vec![] };
+//! let text = Certificate::new(&system, Proof::Ranking(Ranking { heads: vec![head] })).to_string();
+//!
+//! let certificate: Certificate = text.parse()?;
+//! assert_eq!(verify(&system, &certificate, &Budget::default())?, Proved::Finite);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod certificate;
+mod checker;
+mod plan;
+mod pump;
+mod ranking;
+mod rejection;
+mod table;
+
+use pds_core::{Budget, System};
+
+pub use certificate::{Certificate, Proof, Pump, RankedHead, Ranking, Step, Table, TableHead};
+pub use pump::{MOST_LEVELS, MOST_PILE_SYMBOLS};
+pub use rejection::{Condition, Rejection, VerifyError};
+
+/// What a valid certificate shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proved {
+    /// The system is weakly bisimilar to a finite one.
+    Finite,
+    /// It is not.
+    Infinite,
+}
+
+/// Checks a certificate against a system.
+pub fn verify(system: &System, certificate: &Certificate, budget: &Budget) -> Result<Proved, VerifyError> {
+    let checker = checker::Checker { system, budget };
+    rejection::require(certificate.is_for(system), Condition::SameSystem, || {
+        "its fingerprint differs".into()
+    })?;
+    match certificate.proof() {
+        Proof::Table(table) => table::check(checker, table).map(|()| Proved::Finite),
+        Proof::Ranking(ranking) => ranking::check(checker, ranking).map(|()| Proved::Finite),
+        Proof::Pump(pump) => pump::check(checker, pump).map(|()| Proved::Infinite),
+    }
+}

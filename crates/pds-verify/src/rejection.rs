@@ -1,0 +1,120 @@
+//! The conditions that the checker tests, and how it says which one fails.
+
+use std::fmt;
+
+use pds_core::Exhausted;
+
+/// A condition of a valid certificate. `Display` says how it fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Condition {
+    /// The fingerprint is that of the system.
+    SameSystem,
+    /// Each name is one of the system's, and each head reads.
+    KnownNames,
+    /// No head is listed twice.
+    DistinctHeads,
+    /// Each head that the initial configuration or a listed head leads to is listed.
+    HeadsClosed,
+    /// Each state in which a move can pop its head is listed as an exit.
+    ExitsClosed,
+    /// Each row of a table has one class for each exit, and its class and actions exist.
+    WellFormedRows,
+    /// The dead end has a class if it is met, and that class has no transitions.
+    DeadEnd,
+    /// Each cell that the initial configuration or a row leads to has a row.
+    RowsClosed,
+    /// The moves of each row are exactly the transitions of its class.
+    Transitions,
+    /// The initial configuration has the class that is claimed.
+    InitialClass,
+    /// No move lowers a rank.
+    RankKept,
+    /// Each deepening raises the rank.
+    RankRaised,
+    /// The pile is not empty, and the pile and the level are within the stated limits.
+    PumpSize,
+    /// `init →* qXγ`.
+    Stem,
+    /// `qX →⁺ qXβ₀`.
+    Growth,
+    /// X and some copies of β₀ can be popped from q in r.
+    Exit,
+    /// Each state that pops β silently for ever comes to one that pops it back to itself.
+    SilentCycles,
+    /// Each step of the loop and the tail is a move of the configuration that it is taken in.
+    Replay,
+    /// The loop pops one β and ends in r.
+    LoopEnd,
+    /// The endless pile cannot follow any number of loops and then the tail, colours included.
+    LimitDiffers,
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::SameSystem => "the certificate was made for another system",
+            Self::KnownNames => "a name is not the system's",
+            Self::DistinctHeads => "a head is listed twice",
+            Self::HeadsClosed => "a head that can be reached is not listed",
+            Self::ExitsClosed => "an exit is not listed",
+            Self::WellFormedRows => "a row or a class is malformed",
+            Self::DeadEnd => "the dead end has no class without transitions",
+            Self::RowsClosed => "a cell that can be reached has no row",
+            Self::Transitions => "the moves of a row are not the transitions of its class",
+            Self::InitialClass => "the initial configuration is not in the class claimed",
+            Self::RankKept => "a move lowers a rank",
+            Self::RankRaised => "a move buries a child without raising its rank",
+            Self::PumpSize => "the pump is empty or too large",
+            Self::Stem => "the start of the pump cannot be reached",
+            Self::Growth => "the head does not repeat on top of the pile",
+            Self::Exit => "the exit cannot be reached on the pile",
+            Self::SilentCycles => "the power leaves a silent cycle",
+            Self::Replay => "a step is not a move of its configuration",
+            Self::LoopEnd => "the loop does not pop one copy and return to its state",
+            Self::LimitDiffers => "the endless pile can follow the loop and the tail too",
+        })
+    }
+}
+
+/// The first condition that a certificate fails.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{condition}: {place}")]
+pub struct Rejection {
+    condition: Condition,
+    place: String,
+}
+
+impl Rejection {
+    /// Which condition fails.
+    pub fn condition(&self) -> Condition {
+        self.condition
+    }
+
+    /// Where it fails, in the system's names.
+    pub fn place(&self) -> &str {
+        &self.place
+    }
+}
+
+/// Why a certificate was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// It is wrong.
+    #[error(transparent)]
+    Invalid(Rejection),
+    /// The budget ran out before that was known.
+    #[error(transparent)]
+    Exhausted(#[from] Exhausted),
+}
+
+pub(crate) type Checked<T = ()> = Result<T, VerifyError>;
+
+pub(crate) fn reject(condition: Condition, place: String) -> VerifyError {
+    VerifyError::Invalid(Rejection { condition, place })
+}
+
+pub(crate) fn require(holds: bool, condition: Condition, place: impl FnOnce() -> String) -> Checked {
+    if holds { Ok(()) } else { Err(reject(condition, place())) }
+}
