@@ -171,6 +171,11 @@ impl LtsBuilder {
         ActionId::new(self.actions.intern(name))
     }
 
+    /// Whether an action of this name has been added.
+    pub fn has_action(&self, name: &str) -> bool {
+        self.actions.find(name).is_some()
+    }
+
     /// Adds a transition.
     #[inline]
     pub fn transition(&mut self, from: u32, action: ActionId, to: u32) {

@@ -41,6 +41,19 @@ impl<'a> Summaries<'a> {
         })
     }
 
+    /// How a standard stack is popped if only silent runs count, so that both relations are the same.
+    #[doc(hidden)]
+    pub fn pop_silently(&self, stack: &[SymbolId], budget: &Budget) -> Result<Pops, Exhausted> {
+        let (states, mut pairs) = (self.system.automaton().states(), Vec::new());
+        for from in states.clone() {
+            let (to, rest) = self.system.pop_silently(from, stack);
+            budget.spend(1 + stack.len() - rest.len())?;
+            pairs.extend(rest.is_empty().then_some((from.index(), to.index())));
+        }
+        let silent = Relation::from_pairs(states.len(), states.len(), pairs, budget)?;
+        Ok(Pops { any: silent.clone(), silent })
+    }
+
     /// How a whole stack is popped.
     pub fn pop(&self, stack: &OmegaStack, budget: &Budget) -> Result<Pops, Exhausted> {
         let identity = Relation::identity(self.system.automaton().states().len(), budget)?;

@@ -102,16 +102,11 @@ impl<'a> TermRules<'a> {
         &self.root_values
     }
 
-    /// What node number `node` of the program of `head`, or of the roots, stands for: the move that
-    /// it belongs to, the configuration that this move leaves, and the node's position in its stack.
-    pub fn place(
-        &self,
-        head: Option<HeadId>,
-        node: usize,
-    ) -> (Option<Step>, (StateId, Vec<SymbolId>), usize) {
+    /// What node number `node` of the program of `head`, or of the roots, stands for.
+    pub fn place(&self, head: Option<HeadId>, node: usize) -> Place {
         let first = self.first_nodes[head.unwrap_or(self.dead_head()).index()] as usize;
         let node = self.code.nodes[first + node];
-        let pushed = match head {
+        let (state, push) = match head {
             Some(head) => {
                 let step = self.system.nth_move(head, node.word as usize);
                 (step.to, step.push.into_owned())
@@ -121,6 +116,22 @@ impl<'a> TermRules<'a> {
                 (root.state(), root.stack().to_vec())
             }
         };
-        (head.map(|head| Step { head, index: node.word }), pushed, node.position as usize)
+        Place {
+            step: head.map(|head| Step { head, index: node.word }),
+            state,
+            push,
+            position: node.position as usize,
+        }
     }
+}
+
+/// A position in what a move pushes, or in the stack of a root if there is no `step`.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub step: Option<Step>,
+    /// The state on top of `push`.
+    pub state: StateId,
+    pub push: Vec<SymbolId>,
+    pub position: usize,
 }

@@ -50,13 +50,13 @@ impl Cells {
     pub fn find(
         &self,
         head: HeadId,
-        key: &[ClassId],
+        key: impl Iterator<Item = ClassId> + Clone,
         terms: &Terms,
         partition: &Partition,
     ) -> Option<TermId> {
-        let hash = hash_words(head.index() as u32, key.iter().map(|class| class.0));
+        let hash = hash_words(head.index() as u32, key.clone().map(|class| class.0));
         self.owners
-            .find(hash, |owner| has_key(TermId(owner), head, key.iter().copied(), terms, partition))
+            .find(hash, |owner| has_key(TermId(owner), head, key.clone(), terms, partition))
             .map(TermId)
     }
 

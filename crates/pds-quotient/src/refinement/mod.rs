@@ -291,7 +291,7 @@ impl<'a> Refinement<'a> {
     }
 
     /// The paper's Cons, as the owner of a cell. After [`Self::explore`] each reachable cell has one.
-    pub fn cons(&self, head: HeadId, children: &[ClassId]) -> Option<TermId> {
+    pub fn cons(&self, head: HeadId, children: impl Iterator<Item = ClassId> + Clone) -> Option<TermId> {
         self.cells.find(head, children, &self.explored.terms, &self.partition)
     }
 

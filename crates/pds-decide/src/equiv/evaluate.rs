@@ -1,0 +1,54 @@
+//! Evaluates a formula on one system, by the definition and with nothing from refinement.
+
+use pds_core::{Budget, Exhausted, System};
+use pds_summaries::internal::{TermId, TermRules};
+use rustc_hash::FxHashMap;
+
+use super::{Formula, Subformula};
+use crate::game::{Heights, OnTerms};
+
+impl Formula {
+    /// Whether the formula holds in the initial configuration of a system.
+    pub fn holds(&self, system: &System, budget: &Budget) -> Result<bool, Exhausted> {
+        let rules = TermRules::new(system, budget)?;
+        let mut terms = OnTerms::new(&rules, Heights::new(&rules));
+        let question = (self.subformulas().len() - 1, terms.roots()[0]);
+        let mut known: FxHashMap<(usize, TermId), bool> = FxHashMap::default();
+        // Each goal with the operands that are still open, once they have been listed.
+        let mut goals = vec![(question, None)];
+        while let Some(((index, term), open)) = goals.last_mut() {
+            let part = &self.subformulas()[*index];
+            let open: &mut Vec<_> = match open {
+                Some(open) => open,
+                None => open.insert(match part {
+                    Subformula::True | Subformula::False => Vec::new(),
+                    Subformula::And(all) | Subformula::Or(all) => {
+                        all.iter().map(|&operand| (operand, *term)).collect()
+                    }
+                    Subformula::Diamond(name, body) | Subformula::Box(name, body) => {
+                        let (action, (moves, work)) =
+                            (system.automaton().action(name), terms.successors(*term));
+                        budget.spend(work)?;
+                        moves
+                            .into_iter()
+                            .filter(|step| Some(step.0) == action)
+                            .map(|step| (*body, step.1))
+                            .collect()
+                    }
+                }),
+            };
+            budget.spend(8)?;
+            let needs_all = matches!(part, Subformula::True | Subformula::And(_) | Subformula::Box(..));
+            match open.last().map(|&operand| (operand, known.get(&operand))) {
+                Some((operand, None)) => goals.push((operand, None)),
+                Some((_, Some(&value))) if value == needs_all => _ = open.pop(),
+                decisive => {
+                    let value = decisive.is_none() == needs_all;
+                    known.insert((*index, *term), value);
+                    goals.pop();
+                }
+            }
+        }
+        Ok(known[&question])
+    }
+}

@@ -1,0 +1,150 @@
+//! Hennessy–Milner formulas, kept as graphs with sharing since their trees can be exponential.
+
+use std::hash::Hash;
+
+use pds_core::{ActionId, Automaton, Budget, Exhausted, quote};
+use rustc_hash::FxHashMap;
+
+/// A part of a [`Formula`]. Numbers are the indices of earlier parts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Subformula {
+    /// Always holds.
+    True,
+    /// Never holds.
+    False,
+    /// All of these hold.
+    And(Vec<usize>),
+    /// One of these holds.
+    Or(Vec<usize>),
+    /// `<a>φ`: some move with this action leads to where φ holds.
+    Diamond(String, usize),
+    /// `[a]φ`: every move with this action does.
+    Box(String, usize),
+}
+
+/// A Hennessy–Milner formula over weak moves, as a flat list of shared subformulas.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Formula {
+    parts: Vec<Subformula>,
+}
+
+/// A move of one side such that every answer of the other differs from its target.
+pub(super) struct Attack<P> {
+    pub by_left: bool,
+    pub action: ActionId,
+    pub target: P,
+    pub answers: Vec<P>,
+}
+
+/// Knows why pairs differ. Following its attacks must come to an end.
+pub(super) trait Attacker {
+    type Position: Copy;
+    /// Pairs with the same key are told apart by the same formula.
+    type Key: Eq + Hash;
+
+    fn key(&self, pair: (Self::Position, Self::Position)) -> Self::Key;
+
+    fn attack(&mut self, pair: (Self::Position, Self::Position)) -> Attack<Self::Position>;
+}
+
+impl Formula {
+    /// A formula that is true on the left of `pair` and false on its right.
+    pub(super) fn build<A: Attacker>(
+        attacker: &mut A,
+        pair: (A::Position, A::Position),
+        automaton: &Automaton,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let (mut parts, mut indices) = (Vec::new(), FxHashMap::default());
+        let mut share = |part: Subformula| {
+            *indices.entry(part).or_insert_with_key(|part: &Subformula| {
+                parts.push(part.clone());
+                parts.len() - 1
+            })
+        };
+        let mut built: FxHashMap<A::Key, usize> = FxHashMap::default();
+        let mut pending = vec![(pair, None)];
+        while let Some((pair, attack)) = pending.pop() {
+            if built.contains_key(&attacker.key(pair)) {
+                continue;
+            }
+            let is_first_visit = attack.is_none();
+            let attack: Attack<A::Position> = attack.unwrap_or_else(|| attacker.attack(pair));
+            budget.spend(64 + 16 * attack.answers.len())?;
+            let oriented =
+                |&answer| if attack.by_left { (attack.target, answer) } else { (answer, attack.target) };
+            let pairs: Vec<_> = attack.answers.iter().map(oriented).collect();
+            if is_first_visit {
+                pending.push((pair, Some(attack)));
+                pending.extend(pairs.into_iter().map(|pair| (pair, None)));
+                continue;
+            }
+            let mut operands: Vec<usize> = pairs.into_iter().map(|pair| built[&attacker.key(pair)]).collect();
+            operands.sort_unstable();
+            operands.dedup();
+            let body = match (&operands[..], attack.by_left) {
+                ([], true) => share(Subformula::True),
+                ([], false) => share(Subformula::False),
+                (&[only], _) => only,
+                (_, true) => share(Subformula::And(operands)),
+                (_, false) => share(Subformula::Or(operands)),
+            };
+            let modality = if attack.by_left { Subformula::Diamond } else { Subformula::Box };
+            built.insert(
+                attacker.key(pair),
+                share(modality(automaton.action_name(attack.action).to_owned(), body)),
+            );
+        }
+        Ok(Self { parts })
+    }
+
+    /// The parts. Each refers only to earlier ones, and the last is the whole formula.
+    pub fn subformulas(&self) -> &[Subformula] {
+        &self.parts
+    }
+
+    /// The deepest nesting of modalities.
+    pub fn depth(&self) -> usize {
+        let mut depths: Vec<usize> = Vec::new();
+        for part in &self.parts {
+            depths.push(match part {
+                Subformula::True | Subformula::False => 0,
+                Subformula::And(all) | Subformula::Or(all) => {
+                    all.iter().map(|&one| depths[one]).max().unwrap_or(0)
+                }
+                Subformula::Diamond(_, body) | Subformula::Box(_, body) => 1 + depths[*body],
+            });
+        }
+        depths[depths.len() - 1]
+    }
+
+    /// The formula in mCRL2's syntax, unless that takes more than `most` bytes.
+    pub fn to_mcrl2(&self, most: usize) -> Option<String> {
+        let (mut text, mut pending) = (String::new(), vec![Ok(self.parts.len() - 1)]);
+        while let Some(piece) = pending.pop() {
+            match piece.map(|index| &self.parts[index]) {
+                Err(literal) => text += literal,
+                Ok(Subformula::True) => text += "true",
+                Ok(Subformula::False) => text += "false",
+                Ok(part @ (Subformula::And(all) | Subformula::Or(all))) => {
+                    let joint = if matches!(part, Subformula::And(_)) { " && " } else { " || " };
+                    text += "(";
+                    for (&operand, from_end) in all.iter().rev().zip(0..) {
+                        pending.extend([Err(if from_end == 0 { ")" } else { joint }), Ok(operand)]);
+                    }
+                }
+                Ok(part @ (Subformula::Diamond(action, body) | Subformula::Box(action, body))) => {
+                    let (open, close) =
+                        if matches!(part, Subformula::Diamond(..)) { ('<', '>') } else { ('[', ']') };
+                    text += &format!("{open}{}{close}", quote(action));
+                    pending.push(Ok(*body));
+                }
+            }
+            if text.len() > most {
+                return None;
+            }
+        }
+        Some(text)
+    }
+}

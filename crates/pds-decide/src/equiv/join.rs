@@ -1,0 +1,74 @@
+//! Joins two systems into one with two roots.
+//!
+//! States are shared by name, and a symbol when it has the same rules on both sides and pushes only
+//! shared symbols. A system is then its own copy at once, and an edited copy costs little more than
+//! its edit.
+
+use pds_core::internal::Rows;
+use pds_core::{Budget, Configuration, Exhausted, Rule, SymbolId, System};
+
+pub(super) fn join(
+    left: &System,
+    right: &System,
+    budget: &Budget,
+) -> Result<(System, Vec<Configuration>), Exhausted> {
+    let (ours, theirs) = (left.automaton(), right.automaton());
+    budget.reserve(100 * (ours.size() + theirs.size()))?;
+    let mut builder = ours.with_same_names();
+    let states: Vec<_> = theirs.states().map(|state| builder.state(theirs.state_name(state))).collect();
+    let actions: Vec<_> = theirs.actions().map(|action| builder.action(theirs.action_name(action))).collect();
+    let namesakes: Vec<_> = theirs.symbols().map(|symbol| ours.symbol(theirs.symbol_name(symbol))).collect();
+
+    // Each rule of the right must stand on the left, and the left must have no more for its symbol.
+    let mut surplus = vec![0i64; ours.symbols().len()];
+    ours.rules().for_each(|rule| surplus[rule.top.index()] += 1);
+    let our_rules: rustc_hash::FxHashSet<_> =
+        ours.rules().map(|r| (r.state, r.top, r.action, r.to, r.push)).collect();
+    let stands_on_left = |rule: Rule<'_>| {
+        let push: Vec<SymbolId> =
+            rule.push.iter().map(|symbol| namesakes[symbol.index()]).collect::<Option<_>>()?;
+        let (top, action) = (namesakes[rule.top.index()]?, rule.action.map(|action| actions[action.index()]));
+        our_rules
+            .contains(&(states[rule.state.index()], top, action, states[rule.to.index()], &push[..]))
+            .then_some(top)
+    };
+    let mut differing = Vec::new();
+    for rule in theirs.rules() {
+        match stands_on_left(rule) {
+            Some(top) => surplus[top.index()] -= 1,
+            None => differing.push(rule.top),
+        }
+    }
+    differing.extend(
+        theirs
+            .symbols()
+            .filter(|symbol| namesakes[symbol.index()].is_none_or(|ours| surplus[ours.index()] != 0)),
+    );
+
+    let pushes =
+        theirs.rules().flat_map(|rule| rule.push.iter().map(move |pushed| (pushed.index(), rule.top)));
+    let pushers = Rows::grouped(theirs.symbols().len(), pushes);
+    let mut shared = namesakes;
+    let mut is_separate = vec![false; shared.len()];
+    while let Some(symbol) = differing.pop() {
+        if !std::mem::replace(&mut is_separate[symbol.index()], true) {
+            shared[symbol.index()] = Some(builder.fresh_symbol(theirs.symbol_name(symbol)));
+            differing.extend(&pushers[symbol.index()]);
+        }
+    }
+    let word = |word: &[SymbolId]| -> Vec<SymbolId> {
+        word.iter().filter_map(|symbol| shared[symbol.index()]).collect()
+    };
+
+    ours.rules().for_each(|rule| builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push));
+    for rule in theirs.rules() {
+        let (head, action) =
+            ((states[rule.state.index()], word(&[rule.top])[0]), rule.action.map(|a| actions[a.index()]));
+        builder.rule(head, action, states[rule.to.index()], &word(rule.push));
+    }
+    let their_root =
+        Configuration::new(states[right.initial().state().index()], word(right.initial().stack()));
+    let system = System::new(builder.build(left.initial().clone()))
+        .expect("a head has the rules of one side, or of both alike");
+    Ok((system, vec![left.initial().clone(), their_root]))
+}

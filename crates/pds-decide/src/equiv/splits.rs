@@ -1,0 +1,112 @@
+//! Refinement that remembers its splits. If the roots part at level k, that history gives a formula
+//! of depth k, the least possible.
+
+use std::collections::BTreeMap;
+
+use pds_core::{Budget, Exhausted};
+use pds_quotient::Stopped;
+use pds_quotient::internal::{ClassId, Refinement};
+use pds_summaries::internal::{TermId, TermRules};
+
+use super::formula::{Attack, Attacker, Formula};
+
+pub(super) struct Splits<'a> {
+    refinement: Refinement<'a>,
+    /// For each class, the level at which it was made and the class that it left.
+    births: Vec<(u32, ClassId)>,
+}
+
+impl<'a> Splits<'a> {
+    pub fn new(rules: &'a TermRules<'a>) -> Self {
+        Self { refinement: Refinement::new(rules, false), births: vec![(0, ClassId(0))] }
+    }
+
+    /// Refines until the roots part or nothing splits, and says whether they parted.
+    pub fn refine(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
+        let (left, right) = self.roots();
+        while left != right && self.refinement.class(left) == self.refinement.class(right) {
+            let round = self.refinement.round(budget);
+            if self.births.len() < self.refinement.classes() {
+                let level = self.refinement.level() as u32;
+                self.births.extend(self.refinement.left().iter().map(|&left| (level, left)));
+            }
+            if round? {
+                return Ok(false);
+            }
+        }
+        Ok(left != right)
+    }
+
+    pub fn formula(&mut self, budget: &Budget) -> Result<Formula, Exhausted> {
+        let (roots, automaton) = (self.roots(), self.refinement.rules().system().automaton());
+        Formula::build(self, roots, automaton, budget)
+    }
+
+    /// If the roots have parted, they were together one level down.
+    pub fn stopped(&self, limit: Exhausted) -> Stopped {
+        let (left, right) = self.roots();
+        if self.refinement.class(left) == self.refinement.class(right) {
+            self.refinement.stopped(limit)
+        } else {
+            limit.into()
+        }
+    }
+
+    fn roots(&self) -> (TermId, TermId) {
+        (self.refinement.roots()[0], self.refinement.roots()[1])
+    }
+
+    fn class_at(&self, term: TermId, level: u32) -> ClassId {
+        let mut class = self.refinement.class(term);
+        while self.births[class.0 as usize].0 > level {
+            class = self.births[class.0 as usize].1;
+        }
+        class
+    }
+
+    /// The first level at which two terms are in different classes.
+    fn parting(&self, (left, right): (TermId, TermId)) -> u32 {
+        let (mut a, mut b, mut level) = (self.refinement.class(left), self.refinement.class(right), 0);
+        while a != b {
+            let younger = if a > b { &mut a } else { &mut b };
+            (level, *younger) = self.births[younger.0 as usize];
+        }
+        level
+    }
+}
+
+impl Attacker for Splits<'_> {
+    type Position = TermId;
+    type Key = (ClassId, ClassId);
+
+    fn key(&self, pair: (TermId, TermId)) -> Self::Key {
+        let level = self.parting(pair);
+        (self.class_at(pair.0, level), self.class_at(pair.1, level))
+    }
+
+    /// A move to a class of the level below that the other side cannot match, with the fewest answers.
+    fn attack(&mut self, pair: (TermId, TermId)) -> Attack<TermId> {
+        let below = self.parting(pair) - 1;
+        let moves = |term| -> BTreeMap<_, _> {
+            self.refinement
+                .moves(term)
+                .map(|(action, next)| ((action, self.class_at(next, below)), next))
+                .collect()
+        };
+        let (left, right) = (moves(pair.0), moves(pair.1));
+        let attacks =
+            [(true, &left, &right), (false, &right, &left)].into_iter().flat_map(|(by_left, own, other)| {
+                own.iter().filter(|(step, _)| !other.contains_key(step)).map(
+                    move |(&(action, _), &target)| {
+                        let answers = other
+                            .range((action, ClassId(0))..=(action, ClassId(u32::MAX)))
+                            .map(|answer| *answer.1);
+                        Attack { by_left, action, target, answers: answers.collect() }
+                    },
+                )
+            });
+        attacks
+            .min_by_key(|attack| attack.answers.len())
+            .expect("terms that part at a level differ in a move")
+    }
+}

@@ -1,0 +1,209 @@
+//! The bisimulation game, played on the fly.
+//!
+//! Assume a pair, then answer each move of either side. Equal positions win at once. A lost pair is
+//! lost for good; if it had been assumed and used, the wins since then are dropped. The game ends
+//! when finitely many positions can be reached, and often long before it has seen them all.
+
+mod positions;
+
+use std::ops::Range;
+
+use pds_core::{ActionId, Budget, Exhausted};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::positions::{Heights, OnStacks, OnTerms, Positions};
+
+type Pair<P> = (<P as Positions>::Position, <P as Positions>::Position);
+
+#[derive(Clone, Copy)]
+enum Status {
+    /// Being played, in the frame with this index.
+    Assumed(u32),
+    /// Won, if the assumptions hold.
+    Won,
+    /// Lost to the move with this index, counting the first side's moves and then the second's.
+    Lost(u32),
+}
+
+/// A move, and the other side's moves with the same action, by their indices in `Game::moves`.
+#[derive(Clone)]
+struct Attack {
+    index: usize,
+    answers: Range<usize>,
+}
+
+struct Frame<P: Positions> {
+    pair: Pair<P>,
+    first_move: usize,
+    /// Its open attacks are those from here on in `Game::attacks`, the current one last.
+    first_attack: usize,
+    first_win: usize,
+    opened_before: u64,
+    was_used: bool,
+}
+
+/// What is known stays known from one question to the next, and a question that the budget cut
+/// short goes on where it stopped.
+pub(crate) struct Game<P: Positions> {
+    pub positions: P,
+    known: FxHashMap<Pair<P>, Status>,
+    frames: Vec<Frame<P>>,
+    moves: Vec<(ActionId, P::Position)>,
+    attacks: Vec<Attack>,
+    /// The wins that rest on open assumptions.
+    wins: Vec<Pair<P>>,
+    opened: u64,
+    /// A result that took no more pairs than this is cheaper to find again than to store.
+    forget_up_to: u64,
+}
+
+impl<P: Positions> Game<P> {
+    pub fn new(positions: P, forget_up_to: u64) -> Self {
+        let (known, frames, moves, attacks, wins) = Default::default();
+        Self { positions, known, frames, moves, attacks, wins, opened: 0, forget_up_to }
+    }
+
+    /// Whether two positions are bisimilar.
+    pub fn play(
+        &mut self,
+        left: P::Position,
+        right: P::Position,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
+        let question = ordered::<P>(left, right);
+        let mut result = None;
+        if self.frames.first().is_none_or(|frame| frame.pair != question) {
+            self.abandon();
+            result = self.look_up(question);
+            if result.is_none() {
+                budget.spend(self.open(question))?;
+            }
+        }
+        // `result` is that of the current answer to the current attack of the top frame.
+        while let Some(frame) = self.frames.last() {
+            let Some(attack) = self.attacks[frame.first_attack..].last_mut() else {
+                result = Some(self.close(None));
+                continue;
+            };
+            match (result.take(), attack.answers.is_empty()) {
+                (Some(true), _) => _ = self.attacks.pop(),
+                (Some(false), _) => attack.answers.start += 1,
+                (None, true) => {
+                    let winning = attack.index;
+                    result = Some(self.close(Some(winning)));
+                }
+                (None, false) => {
+                    let pair = ordered::<P>(self.moves[attack.index].1, self.moves[attack.answers.start].1);
+                    budget.spend(2)?;
+                    result = self.look_up(pair);
+                    if result.is_none() {
+                        budget.spend(self.open(pair))?;
+                    }
+                    if self.positions.is_nearly_full() {
+                        return Err(Exhausted::Memory);
+                    }
+                }
+            }
+        }
+        self.wins.clear();
+        Ok(result.expect("the last frame to close is the question"))
+    }
+
+    /// For a pair that was lost and not forgotten: whether the left side attacks, and with what.
+    pub fn winning_attack(
+        &mut self,
+        left: P::Position,
+        right: P::Position,
+    ) -> (bool, (ActionId, P::Position)) {
+        let pair = ordered::<P>(left, right);
+        let Status::Lost(index) = self.known[&pair] else { unreachable!("only lost pairs are asked about") };
+        let mut moves = Vec::new();
+        let (_, second) = self.both_moves(pair, &mut moves);
+        (((index as usize) < second) == (pair.0 == left), moves[index as usize])
+    }
+
+    fn look_up(&mut self, pair: Pair<P>) -> Option<bool> {
+        match if pair.0 == pair.1 { Status::Won } else { *self.known.get(&pair)? } {
+            Status::Assumed(frame) => self.frames[frame as usize].was_used = true,
+            Status::Won => {}
+            Status::Lost(_) => return Some(false),
+        }
+        Some(true)
+    }
+
+    /// Appends the moves of both sides, each sorted. Gives the work, and where the second starts.
+    fn both_moves(&mut self, pair: Pair<P>, moves: &mut Vec<(ActionId, P::Position)>) -> (usize, usize) {
+        let first = moves.len();
+        let mut work = self.positions.moves(pair.0, moves);
+        let second = moves.len();
+        work += self.positions.moves(pair.1, moves);
+        moves[first..second].sort_unstable();
+        moves[second..].sort_unstable();
+        (work, second)
+    }
+
+    /// Assumes a pair and lists its attacks. Gives the work.
+    fn open(&mut self, pair: Pair<P>) -> usize {
+        let (first_move, first_attack) = (self.moves.len(), self.attacks.len());
+        let mut moves = std::mem::take(&mut self.moves);
+        let (work, second) = self.both_moves(pair, &mut moves);
+        let with_action = |side: &Range<usize>, action: ActionId| {
+            let before = |bound: &dyn Fn(ActionId) -> bool| {
+                side.start + moves[side.clone()].partition_point(|m| bound(m.0))
+            };
+            before(&|other| other < action)..before(&|other| other <= action)
+        };
+        let sides = [first_move..second, second..moves.len()];
+        for index in first_move..moves.len() {
+            let (own, other) = if index < second { (&sides[0], &sides[1]) } else { (&sides[1], &sides[0]) };
+            let answers = with_action(other, moves[index].0);
+            let mirrors_first_side =
+                index >= second && !answers.is_empty() && with_action(own, moves[index].0).len() == 1;
+            if !mirrors_first_side && moves[answers.clone()].binary_search(&moves[index]).is_err() {
+                self.attacks.push(Attack { index, answers });
+            }
+        }
+        // Tried first: attacks with no answer, then those whose target is lowest in the call graph.
+        let urgency = |attack: &Attack| {
+            (!attack.answers.is_empty(), self.positions.height(moves[attack.index].1), attack.index)
+        };
+        self.attacks[first_attack..].sort_unstable_by_key(|attack| std::cmp::Reverse(urgency(attack)));
+        self.moves = moves;
+        self.known.insert(pair, Status::Assumed(self.frames.len() as u32));
+        let (first_win, opened_before) = (self.wins.len(), self.opened);
+        self.frames.push(Frame { pair, first_move, first_attack, first_win, opened_before, was_used: false });
+        self.opened += 1;
+        16 + work
+    }
+
+    /// Ends the top frame, as won or as lost to an attack, and says whether it is won.
+    fn close(&mut self, lost_to: Option<usize>) -> bool {
+        let frame = self.frames.pop().expect("a frame is open");
+        self.moves.truncate(frame.first_move);
+        self.attacks.truncate(frame.first_attack);
+        if lost_to.is_some() && frame.was_used {
+            self.wins.drain(frame.first_win..).for_each(|pair| _ = self.known.remove(&pair));
+        }
+        if self.opened - frame.opened_before <= self.forget_up_to && !frame.was_used {
+            self.known.remove(&frame.pair);
+        } else if let Some(index) = lost_to {
+            self.known.insert(frame.pair, Status::Lost((index - frame.first_move) as u32));
+        } else {
+            self.known.insert(frame.pair, Status::Won);
+            self.wins.push(frame.pair);
+        }
+        lost_to.is_none()
+    }
+
+    /// Drops an unfinished question, with all that rests on it.
+    fn abandon(&mut self) {
+        let open = self.frames.drain(..).map(|frame| frame.pair);
+        open.chain(self.wins.drain(..)).for_each(|pair| _ = self.known.remove(&pair));
+        self.moves.clear();
+        self.attacks.clear();
+    }
+}
+
+fn ordered<P: Positions>(a: P::Position, b: P::Position) -> Pair<P> {
+    (a.min(b), a.max(b))
+}

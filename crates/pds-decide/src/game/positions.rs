@@ -1,0 +1,192 @@
+//! What the game is played on.
+//!
+//! Terms forget what no run can see, so there are often finitely many where stacks grow for ever.
+//! But a move costs a word for each exit of each head that it builds. On stacks it costs one for
+//! each pushed symbol, which is far less where heads have hundreds of exits.
+
+use std::convert::Infallible;
+use std::hash::Hash;
+use std::rc::Rc;
+
+use pds_core::internal::{IdTable, hash_words};
+use pds_core::{ActionId, Fate, HeadId, StateId, SymbolId};
+use pds_summaries::internal::{Program, TermId, TermRules, Terms};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+pub(crate) trait Positions {
+    type Position: Copy + Ord + Hash;
+
+    /// Appends the moves of a position, and gives the work that it took.
+    fn moves(&mut self, from: Self::Position, out: &mut Vec<(ActionId, Self::Position)>) -> usize;
+
+    /// The height of its head in the call graph.
+    fn height(&self, position: Self::Position) -> u32;
+
+    fn is_nearly_full(&self) -> bool;
+}
+
+/// For each head, the longest path from it through the components of the call graph.
+#[derive(Clone)]
+pub(crate) struct Heights(Rc<[u32]>);
+
+impl Heights {
+    pub fn new(rules: &TermRules<'_>) -> Self {
+        let mut calls: DiGraph<(), ()> = DiGraph::new();
+        (0..=rules.dead_head().index()).for_each(|_| _ = calls.add_node(()));
+        for head in rules.heads() {
+            for (callee, _) in rules.program(head).nodes() {
+                calls.add_edge(NodeIndex::new(head.index()), NodeIndex::new(callee.index()), ());
+            }
+        }
+        let mut heights = vec![0; calls.node_count()];
+        for component in kosaraju_scc(&calls) {
+            let callees = component.iter().flat_map(|&head| calls.neighbors(head));
+            let height = callees.map(|callee| heights[callee.index()] + 1).max().unwrap_or(0);
+            component.iter().for_each(|head| heights[head.index()] = height);
+        }
+        Self(heights.into())
+    }
+}
+
+/// A position is a term, and how many more moves it may make.
+pub(crate) struct OnTerms<'a> {
+    rules: &'a TermRules<'a>,
+    heights: Heights,
+    terms: Terms,
+}
+
+impl<'a> OnTerms<'a> {
+    /// As the number of moves left: no limit.
+    pub const FOR_EVER: u32 = u32::MAX;
+
+    pub fn new(rules: &'a TermRules<'a>, heights: Heights) -> Self {
+        Self { rules, heights, terms: Terms::new(rules) }
+    }
+
+    pub fn roots(&mut self) -> Vec<TermId> {
+        let values = self.run(&self.rules.root_program(), Vec::new());
+        self.rules.root_values().iter().map(|&value| values[value as usize]).collect()
+    }
+
+    /// A head with a dead end at each exit.
+    pub fn alone(&mut self, head: HeadId) -> TermId {
+        self.terms.intern(head, &vec![TermId::DEAD; self.rules.exits(head).len()])
+    }
+
+    /// The moves of a term, and the work that they took.
+    pub fn successors(&mut self, term: TermId) -> (Vec<(ActionId, TermId)>, usize) {
+        let head = self.terms.head(term);
+        let program = self.rules.program(head);
+        let values = self.run(&program, self.terms.children(term).to_vec());
+        let moves = self.rules.moves(head).iter().map(|&(action, value)| (action, values[value as usize]));
+        (moves.collect(), 2 * program.cost() + self.rules.moves(head).len())
+    }
+
+    fn run(&mut self, program: &Program<'_>, inputs: Vec<TermId>) -> Vec<TermId> {
+        let intern = |head, children: &[TermId]| Ok::<_, Infallible>(self.terms.intern(head, children));
+        let Ok(values) = program.run(TermId::DEAD, inputs, intern);
+        values
+    }
+}
+
+impl Positions for OnTerms<'_> {
+    type Position = (TermId, u32);
+
+    fn moves(&mut self, (term, left): Self::Position, out: &mut Vec<(ActionId, Self::Position)>) -> usize {
+        let (moves, work) = self.successors(term);
+        out.extend(moves.into_iter().map(|(action, next)| match left {
+            Self::FOR_EVER => (action, (next, left)),
+            0 | 1 => (action, (TermId::DEAD, 0)),
+            _ => (action, (next, left - 1)),
+        }));
+        work
+    }
+
+    fn height(&self, (term, _): Self::Position) -> u32 {
+        self.heights.0[self.terms.head(term).index()]
+    }
+
+    fn is_nearly_full(&self) -> bool {
+        self.terms.is_nearly_full()
+    }
+}
+
+/// A position is a head, and the hash-consed stack under it.
+pub(crate) struct OnStacks<'a> {
+    rules: &'a TermRules<'a>,
+    heights: Heights,
+    /// Each stack is its top symbol and the stack under that.
+    stacks: Vec<(SymbolId, u32)>,
+    table: IdTable,
+}
+
+impl<'a> OnStacks<'a> {
+    pub const EMPTY: u32 = u32::MAX;
+
+    pub fn new(rules: &'a TermRules<'a>, heights: Heights) -> Self {
+        Self { rules, heights, stacks: Vec::new(), table: IdTable::default() }
+    }
+
+    fn push(&mut self, top: SymbolId, below: u32) -> u32 {
+        let hash = |(top, below): (SymbolId, u32)| hash_words(top.index() as u32, [below]);
+        self.table.find(hash((top, below)), |id| self.stacks[id as usize] == (top, below)).unwrap_or_else(
+            || {
+                let id = self.stacks.len() as u32;
+                self.stacks.push((top, below));
+                self.table.insert(hash((top, below)), id, |id| hash(self.stacks[id as usize]));
+                id
+            },
+        )
+    }
+
+    /// The position of `state` on `word` on `below`, once the silent pops are over.
+    fn settle(
+        &mut self,
+        mut state: StateId,
+        mut word: &[SymbolId],
+        mut below: u32,
+        work: &mut usize,
+    ) -> (HeadId, u32) {
+        loop {
+            *work += 2;
+            let top;
+            match (word.split_first(), self.stacks.get(below as usize)) {
+                (Some((&first, rest)), _) => (top, word) = (first, rest),
+                (None, Some(&stack)) => (top, below) = stack,
+                (None, None) => break,
+            }
+            match self.rules.system().fate(state, top) {
+                Fate::Pops(exit) => state = exit,
+                Fate::Reads(head) => {
+                    *work += 4 * word.len();
+                    return (head, word.iter().rev().fold(below, |below, &symbol| self.push(symbol, below)));
+                }
+                Fate::Stuck => break,
+            }
+        }
+        (self.rules.dead_head(), Self::EMPTY)
+    }
+}
+
+impl Positions for OnStacks<'_> {
+    type Position = (HeadId, u32);
+
+    fn moves(&mut self, (head, below): Self::Position, out: &mut Vec<(ActionId, Self::Position)>) -> usize {
+        let mut work = 0;
+        if head != self.rules.dead_head() {
+            for step in self.rules.system().moves(head) {
+                out.push((step.action, self.settle(step.to, &step.push, below, &mut work)));
+            }
+        }
+        work
+    }
+
+    fn height(&self, (head, _): Self::Position) -> u32 {
+        self.heights.0[head.index()]
+    }
+
+    fn is_nearly_full(&self) -> bool {
+        self.stacks.len() > 3 << 30
+    }
+}

@@ -1,0 +1,29 @@
+//! Verdicts: whether a pushdown system behaves like a finite one, and whether two behave alike.
+//!
+//! ```
+//! use pds_core::{Budget, System};
+//! use pds_decide::{Options, Verdict};
+//!
+//! let counter: System = "init p Z\np Z -a-> p A Z\np A -a-> p A A\np A -b-> p".parse()?;
+//! let budget = Budget::default();
+//! let verdict = Options::default().with_certificate().check(&counter, &budget);
+//! assert!(matches!(verdict, Verdict::Infinite(_)));
+//!
+//! let proved = pds_verify::verify(&counter, verdict.certificate().unwrap(), &budget)?;
+//! assert_eq!(proved, pds_verify::Proved::Infinite);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod certificates;
+mod equiv;
+mod game;
+mod pump;
+mod sealing;
+mod strategy;
+mod verdict;
+
+pub use equiv::{Difference, EqLevel, Equivalence, Formula, Side, Subformula, eq_level, equiv};
+pub use pds_quotient::{Cause, Quotient, Stopped};
+pub use pump::{Approach, Evidence, Pump};
+pub use strategy::{Options, check};
+pub use verdict::{Finite, Infinite, Method, Verdict};

@@ -1,0 +1,202 @@
+//! Tests one candidate: a head `qX` with `init →* qXγ` and `qX →⁺ qXβ₀`, and a state r in which X and
+//! some β₀ can be popped. Then `rβ₀ⁿγ` can be reached for every n.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fastrand::Rng;
+use pds_core::{Budget, Exhausted, HeadId, StateId, SymbolId};
+use pds_quotient::internal::{ClassId, Refinement};
+use pds_summaries::internal::{Step, TermId, WordCode};
+use pds_verify::{MOST_LEVELS, MOST_PILE_SYMBOLS};
+
+use super::coloured::{Arena, Coloured};
+use super::limit::{self, Trace};
+use super::path::{Path, Repeat};
+use super::witness::Evidence;
+
+/// The most steps of a loop or a tail.
+const MOST_STEPS: u64 = 1 << 24;
+
+pub(super) struct Candidate {
+    pub repeat: Repeat,
+    /// The term of `qXγ`. Its children are `sγ`, for all the states s that can stand on the pile.
+    start: TermId,
+    /// β₀.
+    pub unit: Vec<SymbolId>,
+    /// r.
+    pub exit: StateId,
+    pub power: usize,
+}
+
+/// Why a candidate is a pump.
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub loop_run: Vec<Step>,
+    pub tail_run: Vec<Step>,
+    /// The tail leads from r on `height` copies of β to `end` on `left` copies.
+    pub height: usize,
+    pub end: StateId,
+    pub left: usize,
+    pub evidence: Evidence,
+}
+
+impl Candidate {
+    /// Picks r at random. `None` if the repeat pushes nothing, or r cannot come back to itself.
+    pub fn new(
+        path: &Path,
+        repeat: Repeat,
+        refinement: &Refinement<'_>,
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Exhausted> {
+        let (rules, start) = (refinement.rules(), path.term(repeat.0));
+        // The exits of the head are closed under popping β₀, so they are all the choices of r.
+        let Some(&exit) = rng.choice(rules.exits(refinement.terms().head(start))) else { return Ok(None) };
+        let unit = path.pushed(repeat.0 + 1..repeat.1 + 1, refinement, budget)?;
+        if unit.is_empty() {
+            return Ok(None);
+        }
+        let (states, Some(period)) = orbit(exit, &unit, refinement, budget)? else { return Ok(None) };
+        budget.spend(states.len() * unit.len())?;
+        let popped = states.iter().map(|&state| (state, rules.system().pop_silently(state, &unit)));
+        let silent: BTreeMap<_, _> =
+            popped.filter(|(_, (_, rest))| rest.is_empty()).map(|(from, (to, _))| (from, to)).collect();
+        let cycle = |state: &StateId| {
+            let visited = std::iter::successors(silent.get(state), |state| silent.get(state));
+            visited.take(silent.len()).position(|other| other == state).map(|steps| steps + 1)
+        };
+        let fits = |power: &usize| *power as u64 <= MOST_PILE_SYMBOLS / unit.len() as u64;
+        let power = silent
+            .keys()
+            .filter_map(cycle)
+            .try_fold(period, |power, length| Some(lcm(power, length)).filter(fits));
+        Ok(power.filter(fits).map(|power| Self { repeat, start, unit, exit, power }))
+    }
+
+    /// Candidates with the same key have the same colours on the pile.
+    pub fn key(&self, refinement: &Refinement<'_>) -> (HeadId, Vec<ClassId>, Vec<SymbolId>, StateId) {
+        let base = refinement.terms().children(self.start).iter().map(|&child| refinement.class(child));
+        (refinement.terms().head(self.start), base.collect(), self.unit.clone(), self.exit)
+    }
+
+    pub fn test(&self, refinement: &Refinement<'_>, budget: &Budget) -> Result<Option<Found>, Exhausted> {
+        let (rules, system, r) = (refinement.rules(), refinement.rules().system(), self.exit);
+        budget.reserve(32 * self.unit.len() * self.power)?;
+        let beta = self.unit.repeat(self.power);
+        let loop_run = rules.runs().shortest_run(system, (r, &beta), |end| end == r, MOST_STEPS, budget)?;
+        let Some((loop_run, _)) =
+            loop_run.filter(|(run, _)| !run.is_empty() && refinement.level() as u64 <= MOST_LEVELS)
+        else {
+            return Ok(None);
+        };
+        let (states, _) = orbit(r, &beta, refinement, budget)?;
+        let start = states.partition_point(|&state| state < r);
+        let push_beta = WordCode::new(system, rules.runs(), (&states, &beta), &states, budget)?;
+
+        let mut arena = Arena::new(refinement);
+        let below = rules
+            .exits(refinement.terms().head(self.start))
+            .iter()
+            .zip(refinement.terms().children(self.start));
+        let base: Vec<_> = below
+            .filter(|(exit, _)| states.binary_search(exit).is_ok())
+            .map(|(_, &child)| arena.term(child))
+            .collect();
+        let (mut pile, mut height) = (base.clone(), 0);
+        loop {
+            let higher = arena.push(&push_beta, &pile, budget)?;
+            if Arena::holes(&higher) == Arena::holes(&pile) {
+                break;
+            }
+            (pile, height) = (higher, height + 1);
+        }
+
+        let holes = Arena::holes(&pile);
+        let tops = arena.push(&push_beta, &holes, budget)?;
+        // A state that pops β silently and is itself again falls through the whole pile.
+        let exposed: Vec<_> =
+            (0..states.len()).map(|s| if tops[s] == holes[s] { base[s] } else { tops[s] }).collect();
+        let loop_trace = colour(&mut arena, tops[start], &loop_run, budget)?;
+        let lefts: BTreeSet<usize> = [0, 1, height / 2].into_iter().filter(|&left| left < height).collect();
+        for left in lefts {
+            budget.reserve(32 * beta.len() * (height - left))?;
+            let tail = rules.runs().shortest_run(
+                system,
+                (r, &beta.repeat(height - left)),
+                |_| true,
+                MOST_STEPS,
+                budget,
+            )?;
+            let Some((tail_run, end)) = tail else { continue };
+            let tail_trace = colour(&mut arena, pile[start], &tail_run, budget)?;
+            if let Some(evidence) =
+                evidence(&mut arena, (&exposed, start), (&loop_trace, &tail_trace), budget)?
+            {
+                return Ok(Some(Found { loop_run, tail_run, height, end, left, evidence }));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The fewest colours with which the limit has no trace in `loop* · tail`, if all are enough.
+fn evidence(
+    arena: &mut Arena<'_>,
+    limit: (&[Coloured], usize),
+    (loop_trace, tail_trace): (&Trace, &Trace),
+    budget: &Budget,
+) -> Result<Option<Evidence>, Exhausted> {
+    let Some(&last) = tail_trace.last() else { return Ok(None) };
+    if limit::has_trace(arena, limit, (loop_trace, tail_trace), budget)? {
+        return Ok(None);
+    }
+    let bare = |trace: &Trace| -> Trace { trace.iter().map(|&(action, _)| (action, None)).collect() };
+    let (loop_word, mut tail_word) = (bare(loop_trace), bare(tail_trace));
+    if !limit::has_trace(arena, limit, (&loop_word, &tail_word), budget)? {
+        return Ok(Some(Evidence::Word));
+    }
+    tail_word[tail_trace.len() - 1] = last;
+    let needs_all = limit::has_trace(arena, limit, (&loop_word, &tail_word), budget)?;
+    Ok(Some(if needs_all { Evidence::EveryStep } else { Evidence::Ending }))
+}
+
+fn colour(
+    arena: &mut Arena<'_>,
+    mut term: Coloured,
+    run: &[Step],
+    budget: &Budget,
+) -> Result<Trace, Exhausted> {
+    let mut take = |step: &Step| {
+        let (cell, children) = arena.open(term);
+        let action;
+        (action, term) = arena.successors(cell, &children, budget)?[step.index as usize];
+        Ok((action, Some(term.colour)))
+    };
+    run.iter().map(&mut take).collect()
+}
+
+/// The states that popping copies of `word` leads to, and the fewest copies that lead back.
+fn orbit(
+    from: StateId,
+    word: &[SymbolId],
+    refinement: &Refinement<'_>,
+    budget: &Budget,
+) -> Result<(Vec<StateId>, Option<usize>), Exhausted> {
+    let rules = refinement.rules();
+    let (mut all, mut new, mut period, mut copies) = (BTreeSet::from([from]), vec![from], None, 0);
+    while !new.is_empty() {
+        new = rules.runs().after(rules.system(), new, word, budget)?;
+        copies += 1;
+        period = period.or(new.contains(&from).then_some(copies));
+        new.retain(|&state| all.insert(state));
+    }
+    Ok((all.into_iter().collect(), period))
+}
+
+fn lcm(a: usize, b: usize) -> usize {
+    let (mut divisor, mut rest) = (a, b);
+    while rest > 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    (a / divisor).saturating_mul(b)
+}

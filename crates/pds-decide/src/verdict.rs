@@ -1,0 +1,83 @@
+//! What `check` answers.
+
+use pds_quotient::{Quotient, Stopped};
+use pds_verify::Certificate;
+
+use crate::Pump;
+
+/// Whether a system is weakly bisimilar to a finite one.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// It is.
+    Finite(Finite),
+    /// It is not.
+    Infinite(Infinite),
+    /// A limit was reached first.
+    Unknown(Stopped),
+}
+
+impl Verdict {
+    /// The proof, if one was asked for and the verdict is known.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        match self {
+            Self::Finite(finite) => finite.certificate.as_ref(),
+            Self::Infinite(infinite) => infinite.certificate.as_ref(),
+            Self::Unknown(_) => None,
+        }
+    }
+}
+
+/// The step of the strategy that gave a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The part of the stack that runs can see has a bounded depth.
+    Nesting,
+    /// A round of refinement split nothing.
+    Refinement,
+    /// A pump was found.
+    Pump,
+    /// Finite parts were replaced by markers of their classes, and the rest was decided.
+    Sealing,
+}
+
+/// A finite verdict.
+#[derive(Clone, Debug)]
+pub struct Finite {
+    pub(crate) method: Method,
+    pub(crate) quotient: Result<Box<Quotient>, Stopped>,
+    pub(crate) certificate: Option<Certificate>,
+}
+
+impl Finite {
+    /// How it was reached.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The quotient, or how far building it came.
+    pub fn quotient(&self) -> Result<&Quotient, Stopped> {
+        self.quotient.as_deref().map_err(|stopped| *stopped)
+    }
+}
+
+/// An infinite verdict.
+#[derive(Clone, Debug)]
+pub struct Infinite {
+    pub(crate) method: Method,
+    pub(crate) pump: Box<Pump>,
+    pub(crate) certificate: Option<Certificate>,
+}
+
+impl Infinite {
+    /// How it was reached.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The witness. After [`Method::Sealing`] its runs are runs of the system, but its level is that
+    /// of the sealed system, in which one step shows the whole class of a sealed part.
+    pub fn pump(&self) -> &Pump {
+        &self.pump
+    }
+}
