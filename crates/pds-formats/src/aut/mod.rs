@@ -1,0 +1,8 @@
+//! Aldebaran `.aut`: `des (initial, transitions, states)`, then `(from, label, to)` on each line.
+
+mod lines;
+mod reader;
+mod writer;
+
+pub(crate) use reader::read;
+pub use writer::write_aut;

@@ -1,0 +1,121 @@
+//! JFLAP's `.jff`: pushdown automata, finite automata and grammars.
+//!
+//! All three are read as one kind of machine, in which every character is a symbol and a move reads,
+//! pops and pushes strings.
+
+mod automaton;
+mod reader;
+mod slips;
+mod writer;
+
+use std::ops::Range;
+
+use pds_core::internal::Diagnostics;
+use pds_core::{Acceptance, Budget, Diagnostic, Excerpt, InputError, Problem, System};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::automaton::Purpose;
+pub use self::writer::write_jff;
+use crate::Acceptor;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Pushdown,
+    /// Its moves pop and push the start symbol.
+    Finite,
+    /// It has one state, and accepts by empty stack.
+    Grammar,
+}
+
+#[derive(Clone, Debug)]
+struct State {
+    name: String,
+    is_final: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Move {
+    from: usize,
+    to: usize,
+    read: Vec<char>,
+    pop: Vec<char>,
+    push: Vec<char>,
+    /// Where it stands in the source.
+    span: Range<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Jflap {
+    kind: Kind,
+    states: Vec<State>,
+    initial: usize,
+    start_symbol: char,
+    /// Distinct.
+    moves: Vec<Move>,
+    source: String,
+}
+
+impl Jflap {
+    /// One step for each letter read. Final states play no part.
+    pub fn behaviour(&self, budget: &Budget) -> Result<System, InputError> {
+        self.refuse_silent_choice(budget)?;
+        System::new(automaton::build(self, Purpose::Behaviour, budget)?.0)
+    }
+
+    pub fn acceptor(&self, wanted: Option<Acceptance>, budget: &Budget) -> Result<Acceptor, InputError> {
+        let has_final = self.states.iter().any(|state| state.is_final);
+        let mode = match (self.kind, wanted) {
+            (Kind::Pushdown, Some(wanted)) => wanted,
+            (Kind::Pushdown, None) if !has_final => Acceptance::EmptyStack,
+            (Kind::Grammar, _) => Acceptance::EmptyStack,
+            _ => Acceptance::FinalState,
+        };
+        let (automaton, acceptance) = automaton::build(self, Purpose::Language(mode), budget)?;
+        Ok(Acceptor { automaton, acceptance, chosen: (self.kind == Kind::Pushdown).then_some(mode) })
+    }
+
+    /// A λ-move and another move of one state compete if the pop of one is a prefix of the other's.
+    fn refuse_silent_choice(&self, budget: &Budget) -> Result<(), InputError> {
+        // For each state and pop, the first move and the first λ-move.
+        let mut firsts: FxHashMap<(usize, &[char], bool), usize> = FxHashMap::default();
+        for (index, step) in self.moves.iter().enumerate() {
+            for only_silent in [false, step.read.is_empty()] {
+                firsts.entry((step.from, &step.pop, only_silent)).or_insert(index);
+            }
+        }
+        let (mut errors, mut shown) = (Diagnostics::default(), FxHashSet::default());
+        for (index, step) in self.moves.iter().enumerate() {
+            budget.spend(step.pop.len().saturating_mul(step.pop.len()) / 2)?;
+            let prefixes =
+                (0..=step.pop.len()).map(|length| (step.from, &step.pop[..length], !step.read.is_empty()));
+            let rival = prefixes.filter_map(|key| firsts.get(&key).copied()).find(|&other| other != index);
+            if let Some(other) = rival.filter(|_| shown.insert((step.from, step.pop.first()))) {
+                errors.add(|| {
+                    Diagnostic::new(Problem::SilentChoice, "a λ-move competes with another move, so silent steps involve a choice")
+                        .at(self.excerpt(&self.moves[other]))
+                        .at(self.excerpt(step))
+                        .with_help("behaviour is decided only without such choices; `pds regular` asks about the language")
+                });
+            }
+        }
+        errors.into_result()
+    }
+
+    /// The line of a move, with the move as JFLAP shows it.
+    fn excerpt(&self, step: &Move) -> Excerpt {
+        let show = |letters: &[char]| {
+            if letters.is_empty() { "λ".to_owned() } else { letters.iter().take(40).collect() }
+        };
+        let (from, to) = (&self.states[step.from].name, &self.states[step.to].name);
+        let note = match self.kind {
+            Kind::Pushdown => {
+                format!("{from} → {to}: {}, {} ; {}", show(&step.read), show(&step.pop), show(&step.push))
+            }
+            Kind::Finite => format!("{from} → {to}: {}", show(&step.read)),
+            Kind::Grammar => {
+                format!("{} → {}", show(&step.pop), show(&[&step.read[..], &step.push[..]].concat()))
+            }
+        };
+        Excerpt::locate(&self.source, step.span.clone(), pds_core::internal::escape_controls(&note))
+    }
+}

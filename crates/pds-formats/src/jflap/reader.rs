@@ -1,0 +1,234 @@
+//! From JFLAP's XML to its machine.
+
+use pds_core::internal::Diagnostics;
+use pds_core::{Budget, Diagnostic, Excerpt, InputError, Problem};
+use roxmltree::Node;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Jflap, Kind, Move, State, slips};
+
+/// The XML parser compares each attribute of an element with all before it.
+const MOST_ATTRIBUTES: usize = 1000;
+
+impl Jflap {
+    pub fn read(
+        text: &str,
+        start_symbol: Option<char>,
+        warnings: &mut Vec<Diagnostic>,
+        budget: &Budget,
+    ) -> Result<Self, InputError> {
+        budget.reserve(12 * text.len())?;
+        let source = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut reader = Reader {
+            source: &source,
+            skipped: source.len() - source.trim_start().len(),
+            errors: Diagnostics::default(),
+        };
+        let document = reader.parse()?;
+        let root = document.root_element();
+        let kind = reader.kind(root)?;
+        let mut jflap = Self {
+            kind,
+            states: Vec::new(),
+            initial: 0,
+            start_symbol: 'Z',
+            moves: Vec::new(),
+            source: String::new(),
+        };
+        match kind {
+            Kind::Grammar => reader.grammar(root, &mut jflap),
+            _ => reader.automaton(children(root, "automaton").next().unwrap_or(root), &mut jflap),
+        }
+        reader.errors.into_result()?;
+        jflap.start_symbol = start_symbol.filter(|_| kind == Kind::Pushdown).unwrap_or(jflap.start_symbol);
+        let mut seen = FxHashSet::default();
+        jflap.moves.retain(|m| seen.insert((m.from, m.to, m.read.clone(), m.pop.clone(), m.push.clone())));
+        jflap.source.clone_from(&source);
+        warnings.extend(slips::find(&jflap));
+        Ok(jflap)
+    }
+}
+
+struct Reader<'a> {
+    source: &'a str,
+    /// White space before the XML declaration, which XML itself does not allow.
+    skipped: usize,
+    errors: Diagnostics,
+}
+
+impl<'a> Reader<'a> {
+    fn parse(&self) -> Result<roxmltree::Document<'a>, Diagnostic> {
+        if self.source.split('<').any(|tag| tag.matches('=').count() > MOST_ATTRIBUTES) {
+            return Err(Diagnostic::new(
+                Problem::Limit,
+                format!("an element may have at most {MOST_ATTRIBUTES} attributes"),
+            ));
+        }
+        roxmltree::Document::parse(&self.source[self.skipped..]).map_err(|error| {
+            let line = error.pos().row as usize + self.source[..self.skipped].matches('\n').count();
+            let (message, place) = match error {
+                roxmltree::Error::DtdDetected => {
+                    let start = self.source.find("<!DOCTYPE").unwrap_or(0);
+                    (
+                        "a JFLAP file has no document type declaration".into(),
+                        Excerpt::locate(self.source, start..start + 9, ""),
+                    )
+                }
+                roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
+                    let end = self.source.trim_end().len();
+                    (
+                        "the XML ends too early; is the file cut off?".into(),
+                        Excerpt::locate(self.source, end..end, ""),
+                    )
+                }
+                _ => (
+                    format!("this is not well-formed XML: {error}"),
+                    Excerpt::at(self.source, line, error.pos().col as usize, ""),
+                ),
+            };
+            Diagnostic::new(Problem::Syntax, message).at(place)
+        })
+    }
+
+    fn span(&self, node: Node<'_, '_>) -> std::ops::Range<usize> {
+        node.range().start + self.skipped..node.range().end + self.skipped
+    }
+
+    fn diagnostic(&self, problem: Problem, message: &str, node: Node<'_, '_>) -> Diagnostic {
+        Diagnostic::new(problem, message).at(Excerpt::locate(self.source, self.span(node), ""))
+    }
+
+    fn error(&mut self, problem: Problem, message: &str, node: Node<'_, '_>) {
+        let mut errors = std::mem::take(&mut self.errors);
+        errors.add(|| self.diagnostic(problem, message, node));
+        self.errors = errors;
+    }
+
+    fn kind(&self, root: Node<'_, '_>) -> Result<Kind, Diagnostic> {
+        if root.has_attribute("type") {
+            let error = self.diagnostic(
+                Problem::Unsupported,
+                "this is a JFLAP 8 file, which has another schema",
+                root,
+            );
+            return Err(error.with_help("save it with JFLAP 7"));
+        }
+        let Some(node) = children(root, "type").next().filter(|_| root.has_tag_name("structure")) else {
+            return Err(self.diagnostic(
+                Problem::Syntax,
+                "expected a JFLAP file: a <structure> with a <type>",
+                root,
+            ));
+        };
+        match field(root, "type").trim() {
+            "pda" => Ok(Kind::Pushdown),
+            "fa" => Ok(Kind::Finite),
+            "grammar" => Ok(Kind::Grammar),
+            other => {
+                let message =
+                    format!("the JFLAP type `{other}` is not supported; expected `pda`, `fa` or `grammar`");
+                Err(self.diagnostic(Problem::Unsupported, &message, node))
+            }
+        }
+    }
+
+    fn automaton(&mut self, parent: Node<'_, '_>, jflap: &mut Jflap) {
+        let (mut indices, mut initial) = (FxHashMap::default(), None);
+        for node in children(parent, "state") {
+            let id = node.attribute("id").unwrap_or("").trim();
+            if id.is_empty() || indices.insert(id, jflap.states.len()).is_some() {
+                self.error(Problem::Syntax, "each state needs an `id` of its own", node);
+            }
+            if children(node, "initial").next().is_some() && initial.replace(jflap.states.len()).is_some() {
+                self.error(Problem::Initial, "a second initial state", node);
+            }
+            let name = node
+                .attribute("name")
+                .filter(|name| !name.is_empty())
+                .map_or_else(|| format!("q{id}"), str::to_owned);
+            jflap.states.push(State { name, is_final: children(node, "final").next().is_some() });
+        }
+        match initial {
+            Some(initial) => jflap.initial = initial,
+            None => self.error(
+                Problem::Initial,
+                "no state is marked initial; in JFLAP, right-click one and tick \"Initial\"",
+                parent,
+            ),
+        }
+        for node in children(parent, "transition") {
+            let mut state = |tag: &str| {
+                let id = field(node, tag);
+                let found = indices.get(id.trim()).copied();
+                if found.is_none() {
+                    self.error(
+                        Problem::Syntax,
+                        &format!("expected the id of a state in <{tag}>, found `{}`", id.trim()),
+                        node,
+                    );
+                }
+                found
+            };
+            let (Some(from), Some(to)) = (state("from"), state("to")) else { continue };
+            let stack = |tag: &str| {
+                if jflap.kind == Kind::Finite {
+                    vec![jflap.start_symbol]
+                } else {
+                    field(node, tag).chars().collect()
+                }
+            };
+            let (read, pop, push) = (field(node, "read").chars().collect(), stack("pop"), stack("push"));
+            jflap.moves.push(Move { from, to, read, pop, push, span: self.span(node) });
+        }
+    }
+
+    /// A production reads its leading terminal as it expands. Other terminals are matched later.
+    fn grammar(&mut self, root: Node<'_, '_>, jflap: &mut Jflap) {
+        jflap.states.push(State { name: "q".into(), is_final: false });
+        let mut start = None;
+        for node in children(root, "production") {
+            let (left, right) = (field(node, "left"), field(node, "right"));
+            let pop: Vec<char> = left.chars().collect();
+            if left.is_empty() && right.is_empty() {
+                continue;
+            } else if !matches!(pop[..], [letter] if letter.is_uppercase()) {
+                let message = format!(
+                    "the production `{left} → {right}` is not context-free: its left side must be one capital letter"
+                );
+                self.error(Problem::Unsupported, &message, node);
+            }
+            start.get_or_insert(pop.first().copied().unwrap_or_default());
+            let mut push: Vec<char> =
+                if matches!(&*right, "λ" | "ε") { Vec::new() } else { right.chars().collect() };
+            let read = if push.first().is_some_and(|letter| !letter.is_uppercase()) {
+                vec![push.remove(0)]
+            } else {
+                Vec::new()
+            };
+            let step = |read, pop, push| Move { from: 0, to: 0, read, pop, push, span: self.span(node) };
+            jflap.moves.push(step(read, pop, push.clone()));
+            push.retain(|letter| !letter.is_uppercase());
+            push.sort_unstable();
+            push.dedup();
+            jflap
+                .moves
+                .extend(push.into_iter().map(|terminal| step(vec![terminal], vec![terminal], Vec::new())));
+        }
+        match start {
+            Some(start) => jflap.start_symbol = start,
+            None => {
+                self.error(Problem::Initial, "the grammar has no production, and so no initial symbol", root)
+            }
+        }
+    }
+}
+
+fn children<'a, 'input>(node: Node<'a, 'input>, tag: &str) -> impl Iterator<Item = Node<'a, 'input>> {
+    node.children().filter(move |child| child.is_element() && child.tag_name().name() == tag)
+}
+
+/// The text of a child element, untrimmed. A missing one is empty.
+fn field(node: Node<'_, '_>, tag: &str) -> String {
+    let pieces = children(node, tag).take(1).flat_map(|child| child.children());
+    pieces.filter(Node::is_text).filter_map(|piece| piece.text()).collect()
+}

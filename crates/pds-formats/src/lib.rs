@@ -1,0 +1,54 @@
+//! Other people's formats: text encodings, Aldebaran `.aut`, JFLAP `.jff`, JSON, RON, DOT and SVG.
+//!
+//! ```
+//! use pds_core::Budget;
+//! use pds_formats::{ReadOptions, write_json};
+//!
+//! // With no format given, it is recognised by the content.
+//! let text = "des (0,1,2)\n(0,\"send(1)\",1)\n";
+//! let document = ReadOptions::default().read(text.as_bytes(), &Budget::default())?;
+//!
+//! let mut json = Vec::new();
+//! write_json(document.as_lts().unwrap(), &mut json)?;
+//! assert!(String::from_utf8(json)?.contains(r#"[0, "send(1)", 1]"#));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod aut;
+mod document;
+mod encoding;
+mod jflap;
+mod picture;
+mod stored;
+
+pub use aut::write_aut;
+pub use document::{Acceptor, Document, Format, ReadOptions};
+pub use encoding::decode;
+pub use jflap::write_jff;
+pub use picture::Picture;
+pub use stored::{write_json, write_pds, write_ron};
+
+/// Why something could not be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The writer failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The format has no way to spell this action.
+    #[error("the action {} holds a control character, which this format cannot spell", pds_core::quote(.0))]
+    Unspellable(String),
+    /// The picture would be too large to read.
+    #[error(
+        "a picture of {nodes} nodes and {edges} arrows is too large to read (the limits are {} and {})",
+        picture::MOST_NODES,
+        picture::MOST_EDGES
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// How many nodes it has.
+        nodes: usize,
+        /// How many arrows it has.
+        edges: usize,
+    },
+}
