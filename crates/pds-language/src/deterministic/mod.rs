@@ -1,0 +1,36 @@
+//! Deterministic automata: build a system whose quotient is the minimal DFA, and `check` it.
+
+mod residuals;
+mod separation;
+
+use pds_core::{Acceptance, Automaton, Budget, Exhausted};
+use pds_decide::{Options, Verdict};
+
+use crate::{Dfa, Regular, Regularity, Unknown, limit_of};
+
+/// The work spent on spelling out a witness.
+const WITNESS_WORK: u64 = 1 << 27;
+
+pub(crate) fn decide(
+    automaton: &Automaton,
+    acceptance: Acceptance,
+    budget: &Budget,
+) -> Result<Regularity, Exhausted> {
+    let (system, marker) = residuals::system(automaton, acceptance, budget)?;
+    // A sealed pump's level is not that of this system, and the witness rests on it.
+    let options = Options::default().without_sealing().with_quotient(pds_quotient::Options::default());
+    Ok(match options.check(&system, budget) {
+        Verdict::Finite(finite) => {
+            let dfa = finite.quotient().map(|quotient| Dfa::from_marked(quotient.lts(), automaton).into());
+            Regularity::Regular(Regular { dfa: dfa.map_err(limit_of) })
+        }
+        Verdict::Infinite(infinite) => {
+            let witness = budget
+                .attempt(WITNESS_WORK, || separation::witness(&system, marker, infinite.pump(), budget));
+            Regularity::NotRegular(witness.ok().flatten().flatten())
+        }
+        Verdict::Unknown(stopped) => {
+            Regularity::Unknown(Unknown::Exhausted { limit: limit_of(stopped), states: stopped.classes() })
+        }
+    })
+}

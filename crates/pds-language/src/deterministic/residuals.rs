@@ -1,0 +1,214 @@
+//! The system whose classes are the non-empty residuals of the language.
+//!
+//! A flag in the control state says that acceptance was met since the last letter. Each stack symbol
+//! carries the states from which the stack under it can still accept, so that every move into a
+//! configuration that cannot accept is dropped. Accepting configurations get a marker self-loop.
+
+use std::collections::BTreeSet;
+
+use fixedbitset::FixedBitSet;
+use pds_core::internal::Rows;
+use pds_core::{Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Configuration, Exhausted, Fate};
+use pds_core::{StateId, SymbolId, System};
+use pds_summaries::Summaries;
+use rustc_hash::FxHashMap;
+
+/// Also gives the marker. The other actions keep their ids.
+pub(super) fn system(
+    automaton: &Automaton,
+    acceptance: Acceptance,
+    budget: &Budget,
+) -> Result<(System, ActionId), Exhausted> {
+    let (plain, _) = with_floor(automaton, None, budget)?;
+    let (stopping, marker) = with_floor(automaton, Some(acceptance), budget)?;
+    let summaries = Summaries::new(&stopping, budget)?;
+    let names = stopping.automaton();
+    let heads = stopping.heads().map(|head| stopping.head(head)).map(|(state, top)| (top.index(), state));
+
+    let mut builder = AutomatonBuilder::default();
+    names.actions().for_each(|action| _ = builder.action(names.action_name(action)));
+    let states = names
+        .states()
+        .map(|state| ["", "+"].map(|flag| builder.fresh_state(&format!("{}{flag}", names.state_name(state)))))
+        .collect();
+    let mut residuals = Residuals {
+        accepts_inside: accepting_heads(&stopping, &summaries, marker, budget)?,
+        states_of: Rows::grouped(names.symbols().len(), heads),
+        plain: &plain,
+        stopping: &stopping,
+        summaries,
+        marker,
+        builder,
+        states,
+        sets: vec![BTreeSet::new()],
+        set_ids: FxHashMap::from_iter([(BTreeSet::new(), 0)]),
+        annotated: FxHashMap::default(),
+        pending: Vec::new(),
+        budget,
+    };
+    let (stack, _) = residuals.annotate(plain.initial().stack(), 0)?;
+    while let Some(symbol) = residuals.pending.pop() {
+        residuals.add_rules(symbol)?;
+    }
+    let initial = Configuration::new(residuals.states[plain.initial().state().index()][0], stack);
+    Ok((System::new(residuals.builder.build(initial)).expect("each head is silent or reads"), marker))
+}
+
+/// The automaton on a floor symbol that stands for the empty stack. With `stop_at`, each accepting
+/// head has only the marker, so that runs stop where they first accept.
+fn with_floor(
+    automaton: &Automaton,
+    stop_at: Option<Acceptance>,
+    budget: &Budget,
+) -> Result<(System, ActionId), Exhausted> {
+    budget.reserve(100 * automaton.size())?;
+    let mut builder = automaton.with_same_names();
+    let (floor, marker) = (builder.fresh_symbol("⊥"), builder.fresh_action("✓"));
+    let accepting: Vec<(StateId, Vec<SymbolId>)> = match stop_at {
+        None => Vec::new(),
+        Some(Acceptance::EmptyStack) => automaton.states().map(|state| (state, vec![floor])).collect(),
+        Some(_) => {
+            budget.reserve((64 * automaton.finals().len()).saturating_mul(automaton.symbols().len()))?;
+            automaton
+                .finals()
+                .iter()
+                .map(|&state| (state, automaton.symbols().chain([floor]).collect()))
+                .collect()
+        }
+    };
+    for (state, tops) in accepting {
+        tops.into_iter().for_each(|top| builder.rule((state, top), Some(marker), state, &[top]));
+    }
+    let is_stopped =
+        |state| stop_at == Some(Acceptance::FinalState) && automaton.finals().binary_search(&state).is_ok();
+    for rule in automaton.rules().filter(|rule| !is_stopped(rule.state)) {
+        builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push);
+    }
+    let initial =
+        Configuration::new(automaton.initial().state(), [automaton.initial().stack(), &[floor]].concat());
+    Ok((System::new(builder.build(initial)).expect("the automaton is deterministic"), marker))
+}
+
+/// The heads from which some run accepts before it pops the symbol.
+fn accepting_heads(
+    stopping: &System,
+    summaries: &Summaries<'_>,
+    marker: ActionId,
+    budget: &Budget,
+) -> Result<FixedBitSet, Exhausted> {
+    let (mut calls, mut pending) = (Vec::new(), Vec::new());
+    for (head, step) in stopping.heads().flat_map(|head| stopping.moves(head).map(move |step| (head, step))) {
+        if step.action == marker {
+            pending.push(head);
+        }
+        let mut states = BTreeSet::from([step.to]);
+        for &top in step.push.iter() {
+            budget.spend(8 * (1 + states.len()))?;
+            let reading = |&state| {
+                if let Fate::Reads(callee) = stopping.fate(state, top) {
+                    Some((callee.index(), head))
+                } else {
+                    None
+                }
+            };
+            calls.extend(states.iter().filter_map(reading));
+            states = states.iter().flat_map(|&state| summaries.exits(state, top)).collect();
+        }
+    }
+    let callers = Rows::grouped(stopping.heads().len(), calls.iter().copied());
+    let mut accepting = FixedBitSet::with_capacity(stopping.heads().len());
+    while let Some(head) = pending.pop() {
+        if !accepting.put(head.index()) {
+            pending.extend(&callers[head.index()]);
+        }
+    }
+    Ok(accepting)
+}
+
+/// A symbol, with the index of the set of states from which the stack under it can accept.
+type Annotated = (SymbolId, usize);
+
+struct Residuals<'a> {
+    plain: &'a System,
+    stopping: &'a System,
+    summaries: Summaries<'a>,
+    marker: ActionId,
+    accepts_inside: FixedBitSet,
+    /// For each symbol, the states in which it has a rule or accepts.
+    states_of: Rows<StateId>,
+    builder: AutomatonBuilder,
+    /// Each state without the flag and with it.
+    states: Vec<[StateId; 2]>,
+    sets: Vec<BTreeSet<StateId>>,
+    set_ids: FxHashMap<BTreeSet<StateId>, usize>,
+    /// The new symbol, and the set for the stack that has it on top.
+    annotated: FxHashMap<Annotated, (SymbolId, usize)>,
+    pending: Vec<Annotated>,
+    budget: &'a Budget,
+}
+
+impl Residuals<'_> {
+    /// A word on a stack that accepts from the set `below`, and the set from which the whole does.
+    fn annotate(&mut self, word: &[SymbolId], mut below: usize) -> Result<(Vec<SymbolId>, usize), Exhausted> {
+        let mut annotated = vec![SymbolId::default(); word.len()];
+        for (place, &top) in annotated.iter_mut().zip(word).rev() {
+            self.budget.spend(16)?;
+            (*place, below) = match self.annotated.get(&(top, below)) {
+                Some(&known) => known,
+                None => self.add_symbol((top, below))?,
+            };
+        }
+        Ok((annotated, below))
+    }
+
+    fn add_symbol(&mut self, (top, below): Annotated) -> Result<(SymbolId, usize), Exhausted> {
+        self.budget.spend(16 * self.states_of[top.index()].len())?;
+        let can_accept = |&state: &StateId| {
+            matches!(self.stopping.fate(state, top), Fate::Reads(head) if self.accepts_inside[head.index()])
+                || self.summaries.exits(state, top).any(|exit| self.sets[below].contains(&exit))
+        };
+        let set: BTreeSet<StateId> = self.states_of[top.index()].iter().copied().filter(can_accept).collect();
+        let above = *self.set_ids.entry(set).or_insert_with_key(|set| {
+            self.sets.push(set.clone());
+            self.sets.len() - 1
+        });
+        let symbol =
+            self.builder.fresh_symbol(&format!("{}/{below}", self.plain.automaton().symbol_name(top)));
+        self.annotated.insert((top, below), (symbol, above));
+        self.pending.push((top, below));
+        Ok((symbol, above))
+    }
+
+    /// Every state gets rules: one that has none still needs the marker if it arrives with the flag.
+    fn add_rules(&mut self, (top, below): Annotated) -> Result<(), Exhausted> {
+        let (symbol, _) = self.annotated[&(top, below)];
+        for state in self.plain.automaton().states() {
+            self.budget.spend(32)?;
+            let meets_acceptance = matches!(self.stopping.fate(state, top),
+                Fate::Reads(head) if self.stopping.moves(head).any(|step| step.action == self.marker));
+            let fate = self.plain.fate(state, top);
+            for (own, flag) in self.states[state.index()].into_iter().zip([meets_acceptance, true]) {
+                if let Fate::Pops(exit) = fate {
+                    self.builder.rule((own, symbol), None, self.states[exit.index()][usize::from(flag)], &[]);
+                    continue;
+                }
+                if flag {
+                    self.builder.rule((own, symbol), Some(self.marker), own, &[symbol]);
+                }
+                let Fate::Reads(head) = fate else { continue };
+                for step in self.plain.moves(head) {
+                    let (push, accepting) = self.annotate(&step.push, below)?;
+                    if self.sets[accepting].contains(&step.to) {
+                        self.builder.rule(
+                            (own, symbol),
+                            Some(step.action),
+                            self.states[step.to.index()][0],
+                            &push,
+                        );
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,168 @@
+//! From a pushdown automaton to a grammar, with only the triples (state, symbol, state) that occur.
+
+use pds_core::{Acceptance, Automaton, Budget, Exhausted, Rule, StateId, SymbolId};
+use rustc_hash::FxHashMap;
+
+use super::grammar::{Grammar, Symbol};
+
+/// The automaton on a floor symbol, with a *drain* state that it may enter wherever it accepts, and
+/// that pops everything. A word is accepted if the floor can be popped.
+pub(super) struct Pushdown<'a> {
+    automaton: &'a Automaton,
+    acceptance: Acceptance,
+    rules: FxHashMap<(StateId, SymbolId), Vec<Rule<'a>>>,
+    stack: Vec<SymbolId>,
+    drain: StateId,
+    floor: SymbolId,
+}
+
+/// A finite automaton that runs alongside. It starts in state 0.
+pub(super) trait Filter {
+    /// For each way to read a letter, the next state and the letter that the grammar is to show.
+    fn read(&self, state: usize, letter: usize) -> impl Iterator<Item = (usize, Option<usize>)>;
+
+    fn final_state(&self) -> usize;
+}
+
+struct Everything;
+
+impl Filter for Everything {
+    fn read(&self, _: usize, letter: usize) -> impl Iterator<Item = (usize, Option<usize>)> {
+        [(0, Some(letter))].into_iter()
+    }
+
+    fn final_state(&self) -> usize {
+        0
+    }
+}
+
+type State = (StateId, usize);
+
+/// A push that has been popped up to `position`, arriving in `state`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Item {
+    push: usize,
+    position: usize,
+    state: State,
+}
+
+/// The items that stand on a head, and its exits, each with its variable.
+#[derive(Default)]
+struct Head {
+    waiting: Vec<(Item, usize)>,
+    exits: Vec<(State, usize)>,
+}
+
+impl<'a> Pushdown<'a> {
+    pub fn new(automaton: &'a Automaton, acceptance: Acceptance) -> Self {
+        let mut rules: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        automaton.rules().for_each(|rule| rules.entry((rule.state, rule.top)).or_default().push(rule));
+        let (drain, floor) =
+            (StateId::new(automaton.states().len()), SymbolId::new(automaton.symbols().len()));
+        Self {
+            automaton,
+            acceptance,
+            rules,
+            stack: [automaton.initial().stack(), &[floor]].concat(),
+            drain,
+            floor,
+        }
+    }
+
+    pub fn grammar(&self, budget: &Budget) -> Result<Grammar, Exhausted> {
+        self.filtered(&Everything, budget)
+    }
+
+    /// A grammar for the words that `filter` accepts too, as it shows them. There is a variable for
+    /// each item and for each exit of a head, so that no production has more than two symbols.
+    pub fn filtered(&self, filter: &impl Filter, budget: &Budget) -> Result<Grammar, Exhausted> {
+        let mut builder =
+            Builder { productions: vec![Vec::new()], items: FxHashMap::default(), pending: Vec::new() };
+        let mut pushes = vec![(None, &self.stack[..])];
+        let (mut heads, mut triples) = (FxHashMap::<_, Head>::default(), FxHashMap::default());
+        builder
+            .derive(Item { push: 0, position: 0, state: (self.automaton.initial().state(), 0) }, Vec::new());
+        while let Some((item, variable)) = builder.pending.pop() {
+            let (owner, push) = pushes[item.push];
+            if let Some(&top) = push.get(item.position) {
+                let head = heads.entry((item.state, top)).or_default();
+                if head.waiting.is_empty() {
+                    for (letter, state, push) in self.moves(item.state, top, filter) {
+                        pushes.push((Some((item.state, top)), push));
+                        builder.derive(
+                            Item { push: pushes.len() - 1, position: 0, state },
+                            letter.map(Symbol::Letter).into_iter().collect(),
+                        );
+                    }
+                }
+                head.waiting.push((item, variable));
+                head.exits.iter().for_each(|&exit| builder.advance((item, variable), exit));
+                budget.spend(32 * (1 + head.exits.len()))?;
+            } else if let Some(owner) = owner {
+                let triple = *triples.entry((owner, item.state)).or_insert(builder.productions.len());
+                if triple == builder.productions.len() {
+                    builder.productions.push(Vec::new());
+                    let head = heads.entry(owner).or_default();
+                    head.exits.push((item.state, triple));
+                    head.waiting.iter().for_each(|&waiting| builder.advance(waiting, (item.state, triple)));
+                    budget.spend(32 * (1 + head.waiting.len()))?;
+                }
+                builder.productions[triple].push(vec![Symbol::Variable(variable)]);
+            } else if item.state.1 == filter.final_state() {
+                builder.productions[Grammar::START].push(vec![Symbol::Variable(variable)]);
+            }
+        }
+        Ok(Grammar::trimmed(builder.productions))
+    }
+
+    fn moves(
+        &self,
+        (state, filtered): State,
+        top: SymbolId,
+        filter: &impl Filter,
+    ) -> Vec<(Option<usize>, State, &'a [SymbolId])> {
+        let accepts = match self.acceptance {
+            Acceptance::EmptyStack => top == self.floor,
+            _ => self.automaton.finals().binary_search(&state).is_ok(),
+        };
+        let mut moves = Vec::new();
+        if (accepts || state == self.drain) && filtered == filter.final_state() {
+            moves.push((None, (self.drain, filtered), &[][..]));
+        }
+        for rule in self.rules.get(&(state, top)).into_iter().flatten() {
+            match rule.action {
+                None => moves.push((None, (rule.to, filtered), rule.push)),
+                Some(letter) => moves.extend(
+                    filter
+                        .read(filtered, letter.index())
+                        .map(|(next, shown)| (shown, (rule.to, next), rule.push)),
+                ),
+            }
+        }
+        moves
+    }
+}
+
+struct Builder {
+    productions: Vec<Vec<Vec<Symbol>>>,
+    items: FxHashMap<Item, usize>,
+    pending: Vec<(Item, usize)>,
+}
+
+impl Builder {
+    fn derive(&mut self, item: Item, body: Vec<Symbol>) {
+        let variable = *self.items.entry(item).or_insert_with(|| {
+            self.pending.push((item, self.productions.len()));
+            self.productions.push(Vec::new());
+            self.productions.len() - 1
+        });
+        self.productions[variable].push(body);
+    }
+
+    fn advance(&mut self, (item, before): (Item, usize), (state, triple): (State, usize)) {
+        self.derive(
+            Item { position: item.position + 1, state, ..item },
+            vec![Symbol::Variable(before), Symbol::Variable(triple)],
+        );
+    }
+}

@@ -1,0 +1,95 @@
+//! Is the language of a pushdown automaton regular?
+//!
+//! For a deterministic automaton this is decided. For others it is undecidable, so two sound tests
+//! are tried, and the answer may be [`Regularity::Unknown`].
+//!
+//! ```
+//! use pds_core::{Acceptance, Automaton, Budget};
+//! use pds_language::{Regularity, regular};
+//!
+//! // It counts the letters a, but never looks at the count.
+//! let automaton: Automaton = "init p A\np A -a-> p A A\np A -b-> f\naccept f".parse()?;
+//! let Regularity::Regular(found) = regular(&automaton, Acceptance::FinalState, &Budget::default()) else {
+//!     panic!("a*b is regular")
+//! };
+//! assert_eq!(found.dfa()?.regex(80).unwrap(), "a*b");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod deterministic;
+mod dfa;
+mod general;
+mod regex;
+mod witness;
+
+use pds_core::{Acceptance, Automaton, Budget, Exhausted};
+use pds_quotient::{Cause, Stopped};
+
+pub use dfa::Dfa;
+pub use witness::{Claim, Witness};
+
+/// Whether a language is regular.
+#[derive(Clone, Debug)]
+pub enum Regularity {
+    /// It is.
+    Regular(Regular),
+    /// It is not. The witness is missing only if its words are too long to spell.
+    NotRegular(Option<Witness>),
+    /// No answer was found.
+    Unknown(Unknown),
+}
+
+/// A regular language.
+#[derive(Clone, Debug)]
+pub struct Regular {
+    dfa: Result<Box<Dfa>, Exhausted>,
+}
+
+impl Regular {
+    /// The minimal DFA, unless it is too large for the budget.
+    pub fn dfa(&self) -> Result<&Dfa, Exhausted> {
+        self.dfa.as_deref().map_err(|limit| *limit)
+    }
+}
+
+/// Why there is no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unknown {
+    /// The automaton is not deterministic, and neither test applies.
+    Undecidable,
+    /// The budget ran out.
+    #[non_exhaustive]
+    Exhausted {
+        /// Which limit was reached.
+        limit: Exhausted,
+        /// If the language is regular, its minimal DFA has at least this many states.
+        states: usize,
+    },
+}
+
+/// Decides whether the language of an automaton is regular, as far as that can be done.
+pub fn regular(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Regularity {
+    let decided = match is_deterministic(automaton) {
+        true => deterministic::decide(automaton, acceptance, budget),
+        false => general::decide(automaton, acceptance, budget),
+    };
+    decided.unwrap_or_else(|limit| Regularity::Unknown(Unknown::Exhausted { limit, states: 1 }))
+}
+
+/// Whether each silent rule is alone on its head, and no head has two rules with one action.
+pub fn is_deterministic(automaton: &Automaton) -> bool {
+    let mut choices: Vec<_> = automaton.rules().map(|rule| ((rule.state, rule.top), rule.action)).collect();
+    choices.sort_unstable();
+    choices.windows(2).all(|pair| pair[0].0 != pair[1].0 || (pair[0].1.is_some() && pair[0].1 != pair[1].1))
+}
+
+/// Whether an automaton accepts no word at all.
+pub fn is_empty(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Result<bool, Exhausted> {
+    general::is_empty(automaton, acceptance, budget)
+}
+
+/// No limit on classes is ever set here, so the budget is the only cause.
+fn limit_of(stopped: Stopped) -> Exhausted {
+    if let Cause::Exhausted(limit) = stopped.cause() { limit } else { Exhausted::Work }
+}
