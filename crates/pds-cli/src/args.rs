@@ -1,0 +1,266 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+/// Does a pushdown system behave like a finite-state system?
+#[derive(Parser)]
+#[command(
+    name = "pds",
+    version,
+    after_help = "Exit codes: 0 yes, 1 no, 2 error, 3 unknown.\n\nExample:\n  pds check program.pds"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Show what the algorithms do, on standard error
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 100)]
+    pub verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide whether systems are finite, and say why
+    #[command(
+        after_help = "Examples:\n  pds check program.pds\n  pds check program.pds --certificate proof.ron --picture why.svg\n  pds check --json models/*.pds"
+    )]
+    Check(Check),
+    /// Build the smallest finite system with the same behaviour
+    #[command(
+        after_help = "Examples:\n  pds quotient program.pds\n  pds quotient program.pds -o small.aut\n  pds quotient program.pds --max-classes 100"
+    )]
+    Quotient(Quotient),
+    /// Check a certificate, without any search
+    #[command(after_help = "Example:\n  pds verify program.pds proof.ron")]
+    Verify(Verify),
+    /// Decide whether two systems behave alike
+    #[command(
+        after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExample:\n  pds equiv program.pds specification.aut"
+    )]
+    Equiv(Equiv),
+    /// Decide whether the language of an automaton or a grammar is regular
+    #[command(
+        after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExample:\n  pds regular homework.jff --accept final -o dfa.jff"
+    )]
+    Regular(Regular),
+    /// Put a system into the paper's normal form
+    #[command(after_help = "Example:\n  pds normalize program.pds -o normal.pds")]
+    Normalize(Normalize),
+    /// Show how heads, or one stack, can be popped and pushed
+    #[command(
+        after_help = "Examples:\n  pds summaries program.pds\n  pds summaries program.pds --stack \"A (B C)^ω Z\""
+    )]
+    Summaries(Summaries),
+    /// Show a well-formed decomposition of a stack
+    #[command(after_help = "Example:\n  pds decompose program.pds --stack \"A^100 B Z\"")]
+    Decompose(Decompose),
+    /// Count the reachable stacks of each height, and their types
+    #[command(after_help = "Example:\n  pds types program.pds --height 10")]
+    Types(Types),
+    /// Show the paper's constants, up to the bound Z on the number of classes
+    #[command(after_help = "Example:\n  pds bounds program.pds")]
+    Bounds(Single),
+    /// Turn an alternating Turing machine into a system that is infinite exactly if it accepts
+    #[command(
+        after_help = "Example:\n  pds gen-hardness --machine machine.ron --input \"a a\" --bits 2 -o hard.pds"
+    )]
+    GenHardness(GenHardness),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  pds completions bash > ~/.local/share/bash-completion/completions/pds"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// What every command that reads a system takes.
+#[derive(Args)]
+#[command(next_display_order = 50)]
+pub struct Common {
+    /// Print one JSON object on a line for each input
+    #[arg(long)]
+    pub json: bool,
+    /// Answer "unknown" after this long on one input
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Answer "unknown" past this much memory [default: half of what is available]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<usize>,
+    /// Make this label of an .aut file silent; may be repeated
+    #[arg(long, value_name = "LABEL")]
+    pub silent: Vec<String>,
+    /// Start the stack of a JFLAP automaton with this symbol [default: Z]
+    #[arg(long, value_name = "CHAR")]
+    pub start_symbol: Option<char>,
+}
+
+/// A command on one file.
+#[derive(Args)]
+pub struct Single {
+    /// A .pds, .aut or .jff file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// .pds, .aut or .jff files, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Write a proof of the verdict, for `pds verify`
+    #[arg(long, value_name = "OUT.ron")]
+    pub certificate: Option<PathBuf>,
+    /// Draw the quotient or the pump, as SVG, or as DOT if OUT ends in .dot
+    #[arg(long, value_name = "OUT.svg")]
+    pub picture: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// Where and how to write a finite system.
+#[derive(Args)]
+pub struct Destination {
+    /// Write to this file, which is replaced only once the new one is whole
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The format [default: the extension of OUT, or without OUT a table]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<OutputFormat>,
+}
+
+#[derive(Args)]
+pub struct Quotient {
+    #[command(flatten)]
+    pub destination: Destination,
+    /// Stop, with exit code 3, if there are more classes than this
+    #[arg(long, value_name = "Z")]
+    pub max_classes: Option<usize>,
+    /// How the levels are computed; the result is the same
+    #[arg(long, value_enum, default_value = "incremental")]
+    pub engine: Engine,
+    /// Write a proof that the system behaves as the quotient does, or that it is infinite
+    #[arg(long, value_name = "OUT.ron")]
+    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Single,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub input: Single,
+    /// What `--certificate` wrote
+    pub certificate: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Equiv {
+    /// A .pds, .aut or .jff file, or - for standard input
+    pub left: PathBuf,
+    /// Another, in any format
+    pub right: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Regular {
+    /// How a pushdown automaton accepts [default: final if it has a final state, else empty]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub accept: Option<Accept>,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub input: Single,
+}
+
+#[derive(Args)]
+pub struct Normalize {
+    /// Write the system to this file
+    #[arg(short, long, value_name = "OUT.pds")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Single,
+}
+
+#[derive(Args)]
+pub struct Summaries {
+    /// A stack, top first. It may have powers such as A^3 and piles such as (B C)^ω
+    #[arg(long, allow_hyphen_values = true)]
+    pub stack: Option<String>,
+    #[command(flatten)]
+    pub input: Single,
+}
+
+#[derive(Args)]
+pub struct Decompose {
+    /// A stack, top first. It may have powers such as (A B)^100
+    #[arg(long, allow_hyphen_values = true)]
+    pub stack: String,
+    #[command(flatten)]
+    pub input: Single,
+}
+
+#[derive(Args)]
+pub struct Types {
+    /// The greatest height of a stack
+    #[arg(long, default_value_t = 8)]
+    pub height: usize,
+    #[command(flatten)]
+    pub input: Single,
+}
+
+#[derive(Args)]
+pub struct GenHardness {
+    /// The machine, in RON
+    #[arg(long, value_name = "M.ron")]
+    pub machine: PathBuf,
+    /// The input, with white space between its letters
+    #[arg(long, value_name = "LETTERS", allow_hyphen_values = true)]
+    pub input: String,
+    /// The tape has 2^BITS cells
+    #[arg(long, default_value_t = 2)]
+    pub bits: u32,
+    /// Write the system to this file
+    #[arg(short, long, value_name = "OUT.pds")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    Aut,
+    #[value(alias = "gv")]
+    Dot,
+    Svg,
+    Json,
+    Ron,
+    Pds,
+    Jff,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    Incremental,
+    Paper,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Accept {
+    Final,
+    Empty,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse::<f64>()
+        .ok()
+        .filter(|&seconds| seconds >= 0.0)
+        .ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

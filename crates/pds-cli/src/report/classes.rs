@@ -1,0 +1,68 @@
+//! Finite systems as tables and pictures.
+
+use pds_core::{Configuration, Lts, System, quote};
+use pds_formats::Picture;
+use pds_quotient::Quotient;
+
+use super::{count, listing, table, words};
+
+/// How much of a stack a label shows.
+const DEPTH: usize = 12;
+
+/// What a quotient was made from.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    System(&'a System),
+    Finite(&'a Lts),
+}
+
+impl<'a> Origin<'a> {
+    /// A short configuration for each class in turn.
+    pub fn labels(self, quotient: &'a Quotient) -> Box<dyn Iterator<Item = String> + 'a> {
+        match self {
+            Self::Finite(lts) => Box::new(
+                quotient.example_states(lts).map(|state| format!("state {}", lts.given_number(state))),
+            ),
+            Self::System(system) => Box::new(quotient.examples(system, DEPTH + 1).map(|example| {
+                let is_cut = example.stack().len() > DEPTH;
+                let shown =
+                    Configuration::new(example.state(), &example.stack()[..example.stack().len().min(DEPTH)]);
+                words::configuration(system.automaton(), &shown) + if is_cut { " …" } else { "" }
+            })),
+        }
+    }
+
+    pub fn picture(self, quotient: &'a Quotient) -> Picture {
+        let mut labels = self.labels(quotient);
+        Picture::of(quotient.lts(), |class| {
+            vec![format!("{}: {}", class.index(), labels.next().unwrap_or_default())]
+        })
+    }
+}
+
+pub fn size(quotient: &Quotient) -> String {
+    format!("{}, {}", count(quotient.classes(), "class"), count(quotient.transitions(), "transition"))
+}
+
+/// A row for each of the first `most` states: its number, its label and its transitions. `command`
+/// is what writes them all.
+pub fn rows(lts: &Lts, labels: impl Iterator<Item = String>, most: usize, command: &str) -> Vec<String> {
+    let rows = lts.states().zip(labels).take(most).map(|(state, label)| {
+        let steps = lts
+            .transitions(state)
+            .iter()
+            .map(|step| format!("{} → {}", quote(lts.action_name(step.action())), step.target().index()));
+        vec![state.index().to_string(), label, listing(steps, most)]
+    });
+    let hidden = lts.state_count().saturating_sub(most);
+    let hint =
+        (hidden > 0).then(|| format!("… and {hidden} more; `pds {command} -o OUT.aut` writes them all"));
+    table(&rows.collect::<Vec<_>>()).into_iter().chain(hint).collect()
+}
+
+/// A finite system as `--format json` writes it, on one line.
+pub fn json(lts: &Lts) -> String {
+    let mut bytes = Vec::new();
+    _ = pds_formats::write_json(lts, &mut bytes);
+    String::from_utf8_lossy(&bytes).lines().map(str::trim).collect()
+}

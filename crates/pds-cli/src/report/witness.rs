@@ -1,0 +1,57 @@
+//! Why a language is not regular, in words that a student can turn into a proof.
+
+use pds_core::Automaton;
+use pds_language::{Claim, Witness};
+use serde_json::{Value, json};
+
+use super::words::{actions, fold, with_powers};
+
+pub fn lines(automaton: &Automaton, witness: &Witness) -> Vec<String> {
+    let [x, u, y, v, z] = witness.words().map(|word| actions(automaton, word));
+    let pattern = |n: &str, m: &str| with_powers(&[&x, &y, &z], &[(&u, n), (&v, m)]);
+    if let Claim::Separates { gap, as_prefix, when_equal, .. } = witness.claim() {
+        let (yes, no) = if as_prefix {
+            ("begins a word of the language", "begins none")
+        } else {
+            ("is in the language", "is not")
+        };
+        let (equal, taller) = (pattern("n", "n"), pattern("k", "n"));
+        let condition = if gap == 1 { "k > n".to_owned() } else { format!("k ≥ n + {gap}") };
+        let (member, outsider) = if when_equal { (equal, taller) } else { (taller, equal) };
+        let which =
+            if gap == 1 { "different n".to_owned() } else { format!("n = 0, {gap}, {}, …", 2 * gap) };
+        return vec![
+            format!("For all n ≥ 0 and {condition}: {member} {yes}, but {outsider} {no}."),
+            format!(
+                "So the prefixes {}, for {which}, have different continuations.",
+                with_powers(&[&x, &y], &[(&u, "n")])
+            ),
+            "A DFA would need a state for each (Myhill–Nerode).".to_owned(),
+        ];
+    }
+    let (free, fixed, pumped) =
+        if witness.claim() == Claim::SecondNeedsFirst { ("m", "n", &v) } else { ("n", "m", &u) };
+    vec![
+        format!("Look at the words {} of the language, with n, m ≥ 1.", pattern("n", "m")),
+        format!(
+            "Among them {free} gets arbitrarily large, but each {fixed} allows only finitely many {free}."
+        ),
+        format!(
+            "On a word with a large {free}, a DFA would repeat a state between copies of {}.",
+            fold(pumped)
+        ),
+        format!("Pumping there would give infinitely many {free} for one {fixed}."),
+    ]
+}
+
+pub fn json(automaton: &Automaton, witness: &Witness) -> Value {
+    let [x, u, y, v, z] = witness.words().map(|word| actions(automaton, word));
+    let claim = match witness.claim() {
+        Claim::Separates { gap, as_prefix, when_equal, .. } => {
+            json!({"kind": "separates", "gap": gap, "as_prefix": as_prefix, "when_equal": when_equal})
+        }
+        Claim::SecondNeedsFirst => json!({"kind": "m-needs-n"}),
+        _ => json!({"kind": "n-needs-m"}),
+    };
+    json!({"x": x, "u": u, "y": y, "v": v, "z": z, "claim": claim})
+}

@@ -1,0 +1,139 @@
+//! Benchmarks that run `pds` on files.
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use pds_reduction::{Machine, Reduction};
+use serde_json::{Value, json};
+
+use super::header;
+use super::process::{medians, run};
+use crate::{Result, build_pds, files, root};
+
+/// The initial state has no move, so there is nothing to do but read.
+pub fn reading() -> Result {
+    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    header(&["Format", "Rules", "Smaller", "Larger", "Time for each rule", "Memory for each rule"]);
+    for (format, rules) in [("pds", 300_000), ("aut", 1_000_000), ("jff", 40_000)] {
+        let measure = |rules: usize| {
+            let path = folder.path().join("chain").with_extension(format);
+            write_chain(format, rules, &mut BufWriter::new(File::create(&path)?))?;
+            medians(&(0..3).map(|_| run(&pds, &[&"check", &path])).collect::<Result<Vec<_>>>()?)
+        };
+        let (small, large) = (measure(rules)?, measure(10 * rules)?);
+        let cell = |(seconds, memory): (f64, f64)| format!("{seconds:.2} s, {memory:.0} MiB");
+        let (time, memory) = (large.0 / small.0 / 10.0, large.1 / small.1 / 10.0);
+        println!(
+            "| `.{format}` | {rules} and ten times that | {} | {} | {time:.2}× | {memory:.2}× |",
+            cell(small),
+            cell(large)
+        );
+    }
+    Ok(())
+}
+
+fn write_chain(format: &str, rules: usize, out: &mut impl Write) -> Result {
+    match format {
+        "pds" => writeln!(out, "init s0 Z")?,
+        "aut" => writeln!(out, "des (0,{rules},{})", rules + 1)?,
+        _ => writeln!(out, "<structure><type>pda</type><state id=\"0\"><initial/></state>")?,
+    }
+    for (to, from) in (0..rules).zip(1..) {
+        match format {
+            "pds" => writeln!(out, "s{from} Z -a-> s{to} A Z")?,
+            "aut" => writeln!(out, "({from},\"a\",{to})")?,
+            _ => writeln!(
+                out,
+                "<state id=\"{from}\"/><transition><from>{from}</from><to>{to}</to><read>a</read><pop>Z</pop><push>AZ</push></transition>"
+            )?,
+        }
+    }
+    out.write_all(if format == "jff" { b"</structure>" } else { b"" })?;
+    Ok(out.flush()?)
+}
+
+pub fn hardness(extra: Option<&Path>) -> Result {
+    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let fixture = |name: &str| fs::read_to_string(root().join(format!("fixtures/machines/{name}.ron")));
+    let no_moves = r#"(start: "p", universal: [], blank: "_", moves: [])"#;
+    let one_move = r#"(start: "p", universal: [], blank: "_", moves: [(from: "p", read: "a", to: "p", write: "a", head: Right)])"#;
+    let mut cases = Vec::new();
+    for line in extra.map(fs::read_to_string).transpose()?.unwrap_or_default().lines() {
+        cases.push(serde_json::from_str::<Value>(line)?);
+    }
+    for (name, source) in
+        [("no moves", no_moves), ("one move, one state", one_move), ("even-length", &fixture("even-length")?)]
+    {
+        cases.extend([2, 3].map(|bits| json!({"name": name, "source": source, "input": "a", "bits": bits})));
+    }
+    header(&["Machine", "Bits", "Rules", "Verdict", "Time", "Memory"]);
+    for case in cases {
+        let (text, bits) = (
+            |key: &str| case[key].as_str().unwrap_or_default(),
+            case["bits"].as_u64().ok_or("a case has no bits")?,
+        );
+        let reduction = Reduction::new(
+            &text("source").parse()?,
+            &text("input").split_whitespace().collect::<Vec<_>>(),
+            bits as u32,
+        )?;
+        let path = folder.path().join("hard.pds");
+        fs::write(&path, reduction.text())?;
+        let decided = run(&pds, &[&"check", &path, &"--json", &"--timeout=300"])?;
+        let report: Value = serde_json::from_str(&decided.output)?;
+        let (verdict, expected) = (
+            report["verdict"].as_str().unwrap_or_default(),
+            if reduction.accepts() == Some(true) { "infinite" } else { "finite" },
+        );
+        if ![expected, "unknown"].contains(&verdict) || !["", expected].contains(&text("verdict")) {
+            return Err(format!("{} came out {verdict}", text("name")).into());
+        }
+        println!(
+            "| {} | {bits} | {} | {verdict} | {:.2} s | {:.0} MiB |",
+            text("name"),
+            reduction.rules(),
+            decided.seconds,
+            decided.mebibytes
+        );
+    }
+
+    header(&["Bits", "Rules of even-length", "Growth"]);
+    let (machine, mut before): (Machine, Option<usize>) = (fixture("even-length")?.parse()?, None);
+    for bits in [2, 4, 8, 16, 32] {
+        let rules = Reduction::new(&machine, &["a"], bits)?.rules();
+        println!(
+            "| {bits} | {rules} | {} |",
+            before
+                .replace(rules)
+                .map_or(String::new(), |before| format!("{:.1}×", rules as f64 / before as f64))
+        );
+    }
+    Ok(())
+}
+
+pub fn language(folder: &Path) -> Result {
+    let pds = build_pds()?;
+    let mut answers: std::collections::BTreeMap<String, Vec<(f64, String)>> = Default::default();
+    for path in files(folder, ".jff")? {
+        for mode in ["final", "empty"] {
+            let answered = run(&pds, &[&"regular", &path, &"--json", &"--accept", &mode])?;
+            let report: Value = serde_json::from_str(&answered.output)?;
+            let case = format!("{} by {mode}", path.strip_prefix(folder)?.display());
+            answers
+                .entry(report["verdict"].as_str().unwrap_or_default().to_owned())
+                .or_default()
+                .push((answered.seconds, case));
+        }
+    }
+    header(&["Answer", "Runs", "Slowest"]);
+    for (verdict, runs) in &answers {
+        println!(
+            "| {verdict} | {} | {:.3} s |",
+            runs.len(),
+            runs.iter().map(|run| run.0).fold(0.0, f64::max)
+        );
+    }
+    answers.get("unknown").into_iter().flatten().for_each(|(_, case)| println!("unknown: {case}"));
+    Ok(())
+}

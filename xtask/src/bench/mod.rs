@@ -1,0 +1,57 @@
+//! The benchmarks behind `docs/performance.md`. Each prints a table in Markdown.
+
+mod files;
+mod libraries;
+mod process;
+mod race;
+
+use std::path::PathBuf;
+
+use crate::Result;
+
+#[derive(clap::Subcommand, Default)]
+pub enum Bench {
+    /// Whole processes against MERC, as ratios
+    #[default]
+    Race,
+    /// The same families at about ten times the size
+    Scale,
+    /// 3000 random systems in one process
+    Random,
+    /// Checking a table against finding it
+    Verify,
+    /// Decomposing stacks of up to four million symbols
+    Decompose,
+    /// Reading each format at a usual size and at ten times that
+    Reading,
+    /// Deciding reductions, and how their rules grow with the bits
+    Hardness {
+        /// Also these machines: JSON lines with name, source, input, bits and verdict
+        machines: Option<PathBuf>,
+    },
+    /// `pds regular` on every .jff file of a folder, in both modes
+    Language { folder: PathBuf },
+}
+
+pub fn run(bench: Bench) -> Result {
+    match bench {
+        Bench::Race => race::against_merc(),
+        Bench::Scale => race::at_ten_times_the_size(),
+        Bench::Random => libraries::random(),
+        Bench::Verify => libraries::verify(),
+        Bench::Decompose => libraries::decompose(),
+        Bench::Reading => files::reading(),
+        Bench::Hardness { machines } => files::hardness(machines.as_deref()),
+        Bench::Language { folder } => files::language(&folder),
+    }
+}
+
+fn header(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

@@ -1,0 +1,100 @@
+//! The race against MERC. It cannot read a pushdown system, so on the families it gets our finished
+//! quotient, and has only to read it, find it minimal and write it.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use pds_testkit::families;
+
+use super::header;
+use super::process::{Run, medians, run};
+use crate::{Result, build, build_pds, target};
+
+const RUNS: usize = 5;
+
+pub fn against_merc() -> Result {
+    let (pds, peer, folder) =
+        (build_pds()?, build("xtask/peer/Cargo.toml", "peer", &target().join("peer"))?, tempfile::tempdir()?);
+    let (ours, theirs) = (folder.path().join("ours.aut"), folder.path().join("theirs.aut"));
+    header(&["Work", "Classes", "pds", "MERC", "Time", "Memory"]);
+    for (family, n) in [("planted", 1000), ("doubling", 20), ("window", 18), ("residues", 7)] {
+        let input = generate(family, n, folder.path())?;
+        let (mut our_runs, mut their_runs) = (Vec::new(), Vec::new());
+        for _ in 0..RUNS {
+            our_runs.push(quotient(&pds, &input, &ours)?);
+            _ = fs::remove_file(&theirs);
+            their_runs.push(run(&peer, &[if family == "planted" { &input } else { &ours }, &theirs])?);
+        }
+        let ((our_time, our_memory), (their_time, their_memory)) =
+            (medians(&our_runs)?, medians(&their_runs)?);
+        if counts(&ours)? != counts(&theirs)? {
+            return Err(format!(
+                "{family}({n}): pds has {:?} and MERC {:?}",
+                counts(&ours)?,
+                counts(&theirs)?
+            )
+            .into());
+        }
+        println!(
+            "| {family}({n}) | {} | {our_time:.2} s, {our_memory:.0} MiB | {their_time:.2} s, {their_memory:.0} MiB | {:.2}× | {:.2}× |",
+            counts(&ours)?.1,
+            our_time / their_time,
+            our_memory / their_memory
+        );
+    }
+    Ok(())
+}
+
+pub fn at_ten_times_the_size() -> Result {
+    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let output = folder.path().join("ours.aut");
+    header(&["Work", "Transitions", "Larger run", "Time for each transition", "Memory for each transition"]);
+    for (family, small, large) in [("planted", 1000, 10_000), ("doubling", 20, 23), ("window", 18, 21)] {
+        let measure = |n: usize| -> Result<(f64, f64, f64)> {
+            let input = generate(family, n, folder.path())?;
+            let (seconds, memory) =
+                medians(&(0..3).map(|_| quotient(&pds, &input, &output)).collect::<Result<Vec<_>>>()?)?;
+            Ok((counts(if family == "planted" { &input } else { &output })?.0 as f64, seconds, memory))
+        };
+        let (before, after) = (measure(small)?, measure(large)?);
+        let size = after.0 / before.0;
+        let (time, memory) = (after.1 / before.1 / size, after.2 / before.2 / size);
+        println!(
+            "| {family}({small}) to ({large}) | {size:.0}× | {:.1} s, {:.0} MiB | {time:.2}× | {memory:.2}× |",
+            after.1, after.2
+        );
+    }
+    Ok(())
+}
+
+fn quotient(pds: &Path, input: &Path, output: &Path) -> Result<Run> {
+    _ = fs::remove_file(output);
+    run(pds, &[&"quotient", &input, &"-o", &output])
+}
+
+fn generate(family: &str, n: usize, folder: &Path) -> Result<PathBuf> {
+    let path = folder.join(if family == "planted" { "work.aut" } else { "work.pds" });
+    let mut out = BufWriter::new(File::create(&path)?);
+    match family {
+        "planted" => families::planted(n, &mut out)?,
+        "doubling" => out.write_all(families::doubling(n).as_bytes())?,
+        "window" => out.write_all(families::window(n).as_bytes())?,
+        _ => out.write_all(families::residues(n).as_bytes())?,
+    }
+    out.flush()?;
+    Ok(path)
+}
+
+/// The transitions and the states in the header of an `.aut` file.
+fn counts(path: &Path) -> Result<(u64, u64)> {
+    let line = BufReader::new(File::open(path)?).lines().next().ok_or("the file is empty")??;
+    match line
+        .split(|letter: char| !letter.is_ascii_digit())
+        .filter_map(|number| number.parse().ok())
+        .collect::<Vec<_>>()[..]
+    {
+        [_, transitions, states] => Ok((transitions, states)),
+        _ => Err(format!("{line} is no header").into()),
+    }
+}

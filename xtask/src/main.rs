@@ -1,0 +1,95 @@
+//! Chores of the workspace, run as `cargo xtask …`.
+
+mod bench;
+mod hardness;
+mod snapshots;
+mod soak;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use clap::Parser;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Show which snapshots and transcripts in the docs have changed
+    Snapshots {
+        /// Keep the changes
+        #[arg(long)]
+        accept: bool,
+    },
+    /// Run `pds gen-hardness`; with no arguments, write a benchmark set to target/hardness
+    #[command(disable_help_flag = true)]
+    GenHardness {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Decide seeded random systems of all shapes, and verify every verdict
+    Soak(soak::Arguments),
+    /// Measure; with no argument, race MERC
+    Bench {
+        #[command(subcommand)]
+        which: Option<bench::Bench>,
+    },
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Snapshots { accept } => snapshots::run(accept),
+        Task::GenHardness { arguments } => {
+            return hardness::run(&arguments).unwrap_or_else(|error| fail(&*error));
+        }
+        Task::Soak(arguments) => soak::run(&arguments),
+        Task::Bench { which } => bench::run(which.unwrap_or_default()),
+    };
+    result.map_or_else(|error| fail(&*error), |()| ExitCode::SUCCESS)
+}
+
+fn fail(error: &dyn std::error::Error) -> ExitCode {
+    eprintln!("error: {error}");
+    ExitCode::FAILURE
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+}
+
+fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+fn cargo() -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(root());
+    command
+}
+
+/// Builds a binary for release, and gives its path.
+fn build(manifest: &str, binary: &str, target: &Path) -> Result<PathBuf> {
+    let arguments = ["build", "--quiet", "--release", "--manifest-path", manifest, "--target-dir"];
+    if !cargo().args(arguments).arg(target).status()?.success() {
+        return Err(format!("{binary} did not build").into());
+    }
+    Ok(target.join("release").join(binary).with_extension(std::env::consts::EXE_EXTENSION))
+}
+
+fn build_pds() -> Result<PathBuf> {
+    build("Cargo.toml", "pds", &target())
+}
+
+/// The files under a folder whose names end in `suffix`, in order.
+fn files(folder: &Path, suffix: &str) -> Result<Vec<PathBuf>> {
+    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?);
+        } else if path.to_string_lossy().ends_with(suffix) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    Ok(found)
+}
