@@ -8,7 +8,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
-use pds_core::{ActionId, Budget, Exhausted, HeadId, System};
+use pds_core::{ActionId, Budget, Configuration, Exhausted, Fate, HeadId, System};
+use pds_quotient::internal::Refinement;
 use pds_summaries::internal::{Nesting, Source, TermRules};
 
 use crate::game::{Game, Heights, OnStacks, OnTerms};
@@ -17,6 +18,7 @@ use crate::{Cause, Options, Verdict};
 /// The game on stacks gets this many times the work of the one on terms, which fills memory faster.
 const STACK_SHARE: u64 = 16;
 const TURN_WORK: u64 = 1 << 16;
+const SMALL_WORK: u64 = 1 << 15;
 const FORGET_UP_TO: u64 = 16;
 
 /// Can be taken up again where the budget cut it short.
@@ -31,11 +33,17 @@ impl<'a> Sealing<'a> {
         Self { rules, nesting, sorting: None }
     }
 
-    /// Whether the sealed system is finite or infinite, or `None` if no head can be sealed.
+    /// Whether the sealed system is finite or infinite, or `None` if there is nothing to gain.
     pub fn decide(&mut self, budget: &Budget) -> Result<Option<Verdict>, Exhausted> {
         let sorting = match &mut self.sorting {
             Some(sorting) => sorting,
-            empty => empty.insert(Sorting::new(self.rules, sealed_heads(self.rules, self.nesting, budget)?)),
+            empty => {
+                let mut heads = sealed_heads(self.rules, self.nesting, budget)?;
+                if is_small(self.rules.system(), &heads, budget)? {
+                    heads.clear();
+                }
+                empty.insert(Sorting::new(self.rules, heads))
+            }
         };
         if sorting.heads.is_empty() {
             return Ok(None);
@@ -49,6 +57,19 @@ impl<'a> Sealing<'a> {
             known => Ok(Some(known)),
         }
     }
+}
+
+/// Whether all that lies behind these heads is quickly refined, so that it is not what is hard.
+fn is_small(system: &System, heads: &[HeadId], budget: &Budget) -> Result<bool, Exhausted> {
+    let roots =
+        heads.iter().map(|&head| system.head(head)).map(|(state, top)| Configuration::new(state, [top]));
+    let refined = budget.attempt(SMALL_WORK, || {
+        let rules = TermRules::from_roots(system, roots.collect(), budget)?;
+        let mut refinement = Refinement::new(&rules, false);
+        while !heads.is_empty() && !refinement.round(budget)? {}
+        Ok(())
+    });
+    Ok(refined?.is_some())
 }
 
 /// Starts with all heads of bounded nesting, and unseals those that fail a condition until none does.
@@ -176,8 +197,8 @@ impl<'a> Sorting<'a> {
             let (state, top) = system.head(head);
             match (self.classes.get(&head), system.fate(state, top)) {
                 (Some(&class), _) => builder.rule((state, top), Some(markers[class]), dead, &[top]),
-                (None, pds_core::Fate::Pops(exit)) => builder.rule((state, top), None, exit, &[]),
-                (None, pds_core::Fate::Reads(_)) if self.rules.runs().is_reached(head) => {
+                (None, Fate::Pops(exit)) => builder.rule((state, top), None, exit, &[]),
+                (None, Fate::Reads(_)) if self.rules.runs().is_reached(head) => {
                     system
                         .moves(head)
                         .for_each(|step| builder.rule((state, top), Some(step.action), step.to, &step.push));
@@ -221,7 +242,11 @@ mod tests {
             let budget = Budget::default().with_work(20_000_000);
             let rules = TermRules::new(&system, &budget).unwrap();
             let nesting = Nesting::new(&rules, &budget).unwrap();
-            let Ok(Some(sealed)) = Sealing::new(&rules, &nesting).decide(&budget) else { return };
+            let sorting = Some(Sorting::new(&rules, sealed_heads(&rules, &nesting, &budget).unwrap()));
+            let Ok(Some(sealed)) = Sealing { rules: &rules, nesting: &nesting, sorting }.decide(&budget)
+            else {
+                return;
+            };
             let direct = Options::default().without_sealing().check(&system, &Budget::default());
             assert_eq!(
                 std::mem::discriminant(&sealed),
@@ -241,12 +266,11 @@ mod tests {
         for_seeds(1500, |rng| {
             let system = Shape::UNARY.system(rng);
             let heads: Vec<_> = system.heads().filter(|&head| system.moves(head).len() > 0).collect();
-            let alone =
-                |&head: &HeadId| pds_core::Configuration::new(system.head(head).0, [system.head(head).1]);
+            let alone = |&head: &HeadId| Configuration::new(system.head(head).0, [system.head(head).1]);
             let unlimited = Budget::default();
             let rules =
                 TermRules::from_roots(&system, heads.iter().map(alone).collect(), &unlimited).unwrap();
-            let mut refinement = pds_quotient::internal::Refinement::new(&rules, false);
+            let mut refinement = Refinement::new(&rules, false);
             let budget = Budget::default().with_work(100_000);
             if std::iter::repeat_with(|| refinement.round(&budget)).find(|round| *round != Ok(false))
                 != Some(Ok(true))

@@ -161,7 +161,7 @@ impl From<Exhausted> for Stopped {
     }
 }
 
-/// Reports progress now and then, by counted work.
+/// Reports progress now and then, by counted work. A short refinement reports nothing.
 #[derive(Debug, Default)]
 struct Progress {
     next: u64,
@@ -170,8 +170,7 @@ struct Progress {
 impl Progress {
     #[inline]
     fn report(&mut self, level: usize, classes: usize, budget: &Budget) {
-        if budget.spent() >= self.next {
-            self.next = budget.spent() + (1 << 23);
+        if budget.spent() >= self.next && std::mem::replace(&mut self.next, budget.spent() + (1 << 23)) > 0 {
             tracing::info!(level, classes, "refining");
         }
     }

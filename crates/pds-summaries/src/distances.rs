@@ -44,11 +44,8 @@ impl<'a> Distances<'a> {
         budget: &Budget,
     ) -> Result<Option<BigUint>, Exhausted> {
         let Some((&top, below)) = to.stack().split_first() else {
-            let layers = self.runs.descend(self.system, from.state(), from.stack(), budget)?;
-            return Ok(layers[from.stack().len()]
-                .iter()
-                .find(|end| end.0 == to.state())
-                .map(|end| end.1.clone()));
+            let descent = self.runs.descend(self.system, from.state(), from.stack(), budget)?;
+            return Ok(descent.length_to(to.state()).cloned());
         };
         let fits = |symbol: SymbolId, place: usize| below[place] == symbol;
         Ok(self.climb(from, below.len(), fits, budget)?.remove(&(to.state(), top, 0)))
@@ -96,14 +93,14 @@ impl<'a> Distances<'a> {
     ) -> Result<FxHashMap<Place, BigUint>, Exhausted> {
         let mut queue = BinaryHeap::new();
         let enter = |queue: &mut BinaryHeap<_>, so_far: &BigUint, state, word: &[SymbolId], room: usize| {
-            let layers = self.runs.descend(self.system, state, word, budget)?;
+            let descent = self.runs.descend(self.system, state, word, budget)?;
             let mut room = Some(room);
             for (position, &top) in word.iter().enumerate().rev() {
                 let Some(left) = room else { break };
                 queue.extend(
-                    layers[position]
-                        .iter()
-                        .map(|(state, length, _)| Reverse((so_far + length, (*state, top, left)))),
+                    descent
+                        .at(position)
+                        .map(|(state, length)| Reverse((so_far + length, (state, top, left)))),
                 );
                 room = left.checked_sub(1).filter(|&place| fits(top, place));
             }

@@ -38,7 +38,7 @@ pub use up::Up;
 pub mod internal {
     pub use crate::code::{Program, Source, Value, WordCode};
     pub use crate::nesting::Nesting;
-    pub use crate::pop_runs::{Length, PopRuns, Step};
+    pub use crate::pop_runs::{Descent, Length, PopRuns, Step};
     pub use crate::term_rules::{Place, TermRules};
     pub use crate::terms::{TermId, Terms};
 }

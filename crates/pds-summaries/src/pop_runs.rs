@@ -138,15 +138,14 @@ impl<L: Length> PopRuns<L> {
         Ok(states)
     }
 
-    /// For each position of `word`, from 0 to its length, the states in which it can come to the top
-    /// from `state`, each with the shortest length and the state one position earlier.
-    pub fn descend(
+    /// The shortest ways down through `word` from `state`.
+    pub fn descend<'w>(
         &self,
         system: &System,
         state: StateId,
-        word: &[SymbolId],
+        word: &'w [SymbolId],
         budget: &Budget,
-    ) -> Result<Rows<(StateId, L, StateId)>, Exhausted> {
+    ) -> Result<Descent<'w, L>, Exhausted> {
         let mut layers = Rows::default();
         layers.push([(state, L::of(0), state)]);
         for (position, &top) in word.iter().enumerate() {
@@ -162,24 +161,61 @@ impl<L: Length> PopRuns<L> {
             }
             layers.push(next.into_iter().map(|(exit, (length, from))| (exit, length, from)));
         }
-        Ok(layers)
+        Ok(Descent { word, layers })
+    }
+}
+
+/// For each position of a word, from 0 to its length, the states in which it can come to the top.
+#[doc(hidden)]
+pub struct Descent<'a, L> {
+    word: &'a [SymbolId],
+    /// Each state with its shortest length, and the state one position earlier.
+    layers: Rows<(StateId, L, StateId)>,
+}
+
+impl<L> Descent<'_, L> {
+    pub fn at(&self, position: usize) -> impl Iterator<Item = (StateId, &L)> {
+        self.layers[position].iter().map(|(state, length, _)| (*state, length))
+    }
+
+    /// The states in which the whole word can be popped.
+    pub fn ends(&self) -> impl Iterator<Item = (StateId, &L)> {
+        self.at(self.word.len())
+    }
+
+    pub fn length_to(&self, end: StateId) -> Option<&L> {
+        self.ends().find(|found| found.0 == end).map(|found| found.1)
     }
 }
 
 impl PopRuns<u64> {
-    /// A shortest run that pops `word` from `state` and ends in a state that is `wanted`, with that
-    /// state. `None` if there is none of at most `most` steps.
+    /// A shortest run that pops `word` from `state` and arrives in `end`, if it has at most `most` steps.
     pub fn shortest_run(
         &self,
         system: &System,
         (state, word): (StateId, &[SymbolId]),
-        wanted: impl Fn(StateId) -> bool,
+        end: StateId,
         most: u64,
         budget: &Budget,
-    ) -> Result<Option<(Vec<Step>, StateId)>, Exhausted> {
-        let layers = self.descend(system, state, word, budget)?;
-        let ends = layers[word.len()].iter().filter(|end| wanted(end.0) && end.1 <= most);
-        let Some(&(end, length, _)) = ends.min_by_key(|end| end.1) else { return Ok(None) };
+    ) -> Result<Option<Vec<Step>>, Exhausted> {
+        let descent = self.descend(system, state, word, budget)?;
+        descent
+            .length_to(end)
+            .filter(|&&length| length <= most)
+            .map(|_| self.spell(system, &descent, end, budget))
+            .transpose()
+    }
+
+    /// The steps of the shortest way to one of the ends of a descent.
+    pub fn spell(
+        &self,
+        system: &System,
+        descent: &Descent<'_, u64>,
+        end: StateId,
+        budget: &Budget,
+    ) -> Result<Vec<Step>, Exhausted> {
+        let Descent { word, layers } = descent;
+        let length = *descent.length_to(end).expect("it is one of the ends");
         budget.reserve(length as usize * size_of::<Step>())?;
 
         // Items are stacked last first, so they come off in the order of the run.
@@ -202,7 +238,7 @@ impl PopRuns<u64> {
                 None => run.extend(self.steps[item.word as usize]),
             }
         }
-        Ok(Some((run, end)))
+        Ok(run)
     }
 }
 

@@ -36,13 +36,13 @@ impl Shape {
         symbols: 3..=5,
         actions: 1..=2,
         silent: 25,
-        rules: 2,
+        rules: 3,
         push: 3,
         silent_push: 2,
         deterministic: false,
     };
     /// Small enough for brute force.
-    pub const TINY: Self = Self { name: "tiny", states: 1..=3, symbols: 2..=3, rules: 3, ..Self::STANDARD };
+    pub const TINY: Self = Self { name: "tiny", states: 1..=3, symbols: 2..=3, ..Self::STANDARD };
     /// In the paper's normal form.
     pub const NORMAL: Self = Self {
         name: "normal",
@@ -57,9 +57,9 @@ impl Shape {
     pub const DETERMINISTIC: Self =
         Self { name: "deterministic", states: 2..=4, actions: 2..=3, deterministic: true, ..Self::STANDARD };
     /// Most heads are silent.
-    pub const SILENT: Self = Self { name: "silent", silent: 55, silent_push: 0, rules: 3, ..Self::STANDARD };
+    pub const SILENT: Self = Self { name: "silent", silent: 55, silent_push: 0, ..Self::STANDARD };
     /// One action, so that only branching tells configurations apart.
-    pub const UNARY: Self = Self { name: "unary", states: 2..=4, actions: 1..=1, rules: 3, ..Self::STANDARD };
+    pub const UNARY: Self = Self { name: "unary", states: 2..=4, actions: 1..=1, ..Self::STANDARD };
     /// Pushes of up to 6 symbols.
     pub const LONG: Self = Self { name: "long", states: 2..=3, push: 6, silent_push: 4, ..Self::STANDARD };
     /// 6 to 8 states and symbols.
@@ -104,7 +104,7 @@ impl Shape {
             let is_silent = !on_bottom && rng.u8(..100) < self.silent;
             let count = if is_silent {
                 1
-            } else if rng.u8(..10) == 0 {
+            } else if rng.u8(..16) == 0 {
                 0
             } else {
                 rng.usize(1..=self.rules)
@@ -112,7 +112,8 @@ impl Shape {
             rng.shuffle(&mut actions);
             for index in 0..count.min(if self.deterministic { actions.len() } else { count }) {
                 let longest = if is_silent { self.silent_push } else { self.push };
-                let length = if is_silent && rng.bool() { 0 } else { rng.usize(..=longest) };
+                let length =
+                    if rng.u8(..100) < if is_silent { 60 } else { 25 } { 0 } else { rng.usize(..=longest) };
                 let mut push: Vec<_> = (0..length).map(|_| symbols[rng.usize(1..symbols.len())]).collect();
                 if on_bottom {
                     push.pop();

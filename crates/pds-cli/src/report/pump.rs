@@ -51,8 +51,7 @@ impl<'a> PumpReport<'a> {
             reaching,
             format!("From there, {descent} can lead to {ending}, which {}.", self.ending_can()),
             self.contrast(),
-            "So no finite pile behaves like the endless one, though taller piles do so for ever longer."
-                .to_owned(),
+            "So the height of the pile stays visible, and there are infinitely many classes.".to_owned(),
         ]
     }
 
@@ -77,17 +76,16 @@ impl<'a> PumpReport<'a> {
 
     /// What the endless pile cannot do.
     fn contrast(&self) -> String {
+        let steps = count(self.pump.level(), "step");
         let alike = match (self.pump.level(), self.is_sealed) {
-            (1, false) => "the same choice of actions".to_owned(),
-            (level, false) => format!("the same behaviour for {}", count(level, "step")),
-            (level, true) => {
-                format!("the same behaviour for {} and the same finite parts to enter", count(level, "step"))
-            }
+            (1, false) => "with exactly the same actions".to_owned(),
+            (_, false) => format!("that behaves the same for {steps}"),
+            (_, true) => format!("that behaves the same for {steps} and enters the same finite parts"),
         };
         let failure = match self.pump.evidence() {
-            Evidence::Word => "none of these words can be read".to_owned(),
-            Evidence::Ending => format!("none of these words leads to {alike}"),
-            _ => format!("none of these words can be read with {alike} at every point"),
+            Evidence::Word => "no such word can be read".to_owned(),
+            Evidence::Ending => format!("no such word leads to a configuration {alike}"),
+            _ => format!("no such word can be read while each step leads to a configuration {alike}"),
         };
         format!("On an endless pile of {}, {failure}.", fold(&self.pile))
     }
@@ -132,7 +130,7 @@ impl<'a> PumpReport<'a> {
         picture.edge(growing, shrinking, [format!("turn: {turn}")]);
         picture.edge(shrinking, shrinking, [format!("loop: {}", word(pump.loop_word())), "n − 1".into()]);
         picture.edge(shrinking, ending, [format!("tail: {}", word(pump.tail_word())), "at n = 0".into()]);
-        let contrast = self.contrast().replace("none of these words", "no word of loops and then the tail");
+        let contrast = self.contrast().replace("no such word", "no word loop^n tail");
         picture.caption(contrast.split_inclusive(", ").map(str::trim_end));
         picture
     }

@@ -18,7 +18,7 @@ pub fn symbols<'a>(automaton: &'a Automaton, stack: &[SymbolId]) -> Vec<&'a str>
 pub fn configuration(automaton: &Automaton, configuration: &Configuration) -> String {
     join([
         quote(automaton.state_name(configuration.state())).into_owned(),
-        pieces(&symbols(automaton, configuration.stack())),
+        fold(&symbols(automaton, configuration.stack())),
     ])
 }
 

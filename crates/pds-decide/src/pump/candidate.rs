@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use pds_core::{Budget, Exhausted, HeadId, StateId, SymbolId};
+use pds_core::{Budget, Exhausted, StateId, SymbolId};
 use pds_quotient::internal::{ClassId, Refinement};
 use pds_summaries::internal::{Step, TermId, WordCode};
 use pds_verify::{MOST_LEVELS, MOST_PILE_SYMBOLS};
@@ -16,6 +16,8 @@ use super::witness::Evidence;
 
 /// The most steps of a loop or a tail.
 const MOST_STEPS: u64 = 1 << 24;
+/// The work spent on each simpler form of the evidence.
+const EVIDENCE_WORK: u64 = 1 << 24;
 
 pub(super) struct Candidate {
     pub repeat: Repeat,
@@ -73,19 +75,18 @@ impl Candidate {
         Ok(power.filter(fits).map(|power| Self { repeat, start, unit, exit, power }))
     }
 
-    /// Candidates with the same key have the same colours on the pile.
-    pub fn key(&self, refinement: &Refinement<'_>) -> (HeadId, Vec<ClassId>, Vec<SymbolId>, StateId) {
-        let base = refinement.terms().children(self.start).iter().map(|&child| refinement.class(child));
-        (refinement.terms().head(self.start), base.collect(), self.unit.clone(), self.exit)
+    /// All that a test sees of γ, apart from runs that fall through the pile.
+    pub fn base_colours(&self, refinement: &Refinement<'_>) -> Vec<ClassId> {
+        refinement.terms().children(self.start).iter().map(|&child| refinement.class(child)).collect()
     }
 
     pub fn test(&self, refinement: &Refinement<'_>, budget: &Budget) -> Result<Option<Found>, Exhausted> {
         let (rules, system, r) = (refinement.rules(), refinement.rules().system(), self.exit);
         budget.reserve(32 * self.unit.len() * self.power)?;
         let beta = self.unit.repeat(self.power);
-        let loop_run = rules.runs().shortest_run(system, (r, &beta), |end| end == r, MOST_STEPS, budget)?;
-        let Some((loop_run, _)) =
-            loop_run.filter(|(run, _)| !run.is_empty() && refinement.level() as u64 <= MOST_LEVELS)
+        let loop_run = rules.runs().shortest_run(system, (r, &beta), r, MOST_STEPS, budget)?;
+        let Some(loop_run) =
+            loop_run.filter(|run| !run.is_empty() && refinement.level() as u64 <= MOST_LEVELS)
         else {
             return Ok(None);
         };
@@ -120,19 +121,18 @@ impl Candidate {
         let lefts: BTreeSet<usize> = [0, 1, height / 2].into_iter().filter(|&left| left < height).collect();
         for left in lefts {
             budget.reserve(32 * beta.len() * (height - left))?;
-            let tail = rules.runs().shortest_run(
-                system,
-                (r, &beta.repeat(height - left)),
-                |_| true,
-                MOST_STEPS,
-                budget,
-            )?;
-            let Some((tail_run, end)) = tail else { continue };
-            let tail_trace = colour(&mut arena, pile[start], &tail_run, budget)?;
-            if let Some(evidence) =
-                evidence(&mut arena, (&exposed, start), (&loop_trace, &tail_trace), budget)?
-            {
-                return Ok(Some(Found { loop_run, tail_run, height, end, left, evidence }));
+            let word = beta.repeat(height - left);
+            let descent = rules.runs().descend(system, r, &word, budget)?;
+            let mut ends: Vec<_> = descent.ends().filter(|end| *end.1 <= MOST_STEPS).collect();
+            ends.sort_by_key(|end| end.1);
+            for (end, _) in ends {
+                let tail_run = rules.runs().spell(system, &descent, end, budget)?;
+                let tail_trace = colour(&mut arena, pile[start], &tail_run, budget)?;
+                if let Some(evidence) =
+                    evidence(&mut arena, (&exposed, start), (&loop_trace, &tail_trace), budget)?
+                {
+                    return Ok(Some(Found { loop_run, tail_run, height, end, left, evidence }));
+                }
             }
         }
         Ok(None)
@@ -152,12 +152,16 @@ fn evidence(
     }
     let bare = |trace: &Trace| -> Trace { trace.iter().map(|&(action, _)| (action, None)).collect() };
     let (loop_word, mut tail_word) = (bare(loop_trace), bare(tail_trace));
-    if !limit::has_trace(arena, limit, (&loop_word, &tail_word), budget)? {
+    // The pump is sound already. Running out now costs only the simpler way to put it.
+    let mut suffices = |tail: &Trace| {
+        budget.attempt(EVIDENCE_WORK, || limit::has_trace(arena, limit, (&loop_word, tail), budget))
+            == Ok(Some(false))
+    };
+    if suffices(&tail_word) {
         return Ok(Some(Evidence::Word));
     }
     tail_word[tail_trace.len() - 1] = last;
-    let needs_all = limit::has_trace(arena, limit, (&loop_word, &tail_word), budget)?;
-    Ok(Some(if needs_all { Evidence::EveryStep } else { Evidence::Ending }))
+    Ok(Some(if suffices(&tail_word) { Evidence::Ending } else { Evidence::EveryStep }))
 }
 
 fn colour(

@@ -34,10 +34,12 @@ pub(super) fn has_trace(
         (FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
     let mut pending = vec![(0, exposed[start], 0)];
     while let Some(item @ (summary, term, position)) = pending.pop() {
-        budget.spend(16)?;
+        budget.spend(1)?;
         if !seen.insert(item) {
             continue;
-        } else if let Shape::Hole(exit) = term.shape {
+        }
+        budget.spend(12)?;
+        if let Shape::Hole(exit) = term.shape {
             let Summary { callers, returns } = &mut summaries[summary];
             returns.push((exit, position));
             pending.extend(

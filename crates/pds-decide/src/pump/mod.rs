@@ -1,22 +1,26 @@
 //! The pump search: infinite without the bound Z.
 //!
 //! Follow the moves that first made a term back to the start, and look for a head that repeats with
-//! a taller stack. That gives a pile of any height. If the colours that refinement has found so far
-//! tell every finite height from the endless pile, the system is infinite.
+//! a taller stack, on that path or on a cycle added to it. That gives a pile of any height. If the
+//! colours that refinement has found so far tell every finite height from the endless pile, the
+//! system is infinite.
 //!
 //! That some pump is always found is believed, not proved.
 
 mod candidate;
 mod coloured;
+mod cycles;
 mod limit;
 mod path;
 mod witness;
+
+use std::collections::hash_map::Entry;
 
 use fastrand::Rng;
 use pds_core::{Budget, Exhausted};
 use pds_quotient::internal::Refinement;
 use pds_summaries::internal::TermId;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::candidate::Candidate;
 use self::path::Path;
@@ -27,8 +31,11 @@ const BASE_WORK: u64 = 1 << 17;
 /// Refinement does this many times the work of the searches.
 const SHARE: u64 = 4;
 const BASE_TRIES: u64 = 200;
-/// How many repeats near the start are tried for a shorter witness, once one is found.
-const SIMPLER_TRIES: usize = 16;
+const LEADING: usize = 4;
+/// A pump of a higher level is hard to read and dear to check. Lower levels then get this many
+/// allowances to find another.
+const SIMPLE_LEVEL: usize = 16;
+const SIMPLER_SHARE: u64 = 32;
 
 /// When to search, and with what luck. The seed is fixed, so the same input gives the same pump.
 pub(crate) struct Search {
@@ -67,54 +74,119 @@ impl Search {
         refinement.explore(budget)?;
         let work = budget.spent() - self.other_work;
         let mut rng = self.rng.fork();
-        let found = self.apart(budget, || search(refinement, &mut rng, BASE_WORK + work / SHARE, budget))?;
+        let allowance = BASE_WORK + work / SHARE;
+        let found = self.apart(budget, || {
+            if work >= BASE_WORK
+                && let Some(pump) = search_below(refinement, &mut rng, allowance, budget)?
+            {
+                return Ok(Some(pump));
+            }
+            let Some(pump) = search(refinement, &mut rng, allowance, budget)? else { return Ok(None) };
+            let simpler = (pump.level() > SIMPLE_LEVEL)
+                .then(|| search_below(refinement, &mut rng, SIMPLER_SHARE * allowance, budget));
+            Ok(Some(simpler.and_then(Result::ok).flatten().unwrap_or(pump)))
+        })?;
         (self.last_level, self.last_work) = (refinement.level(), work);
         tracing::debug!(level = refinement.level(), found = found.is_some(), "searched for a pump");
         Ok(found)
     }
 }
 
+/// A test costs more at a higher level, since the pile needs longer to settle. So a long loop that was
+/// too dear at a low level stays too dear, unless that level is searched again with today's allowance.
+fn search_below(
+    current: &Refinement<'_>,
+    rng: &mut Rng,
+    work: u64,
+    budget: &Budget,
+) -> Result<Option<Pump>, Exhausted> {
+    let share = work / u64::from(current.level().ilog2() + 1).min(4);
+    let found = budget.attempt(work + BASE_WORK, || {
+        let mut refinement = Refinement::new(current.rules(), true);
+        while 4 * refinement.level() < current.level() && !refinement.round(budget)? {
+            if refinement.level().is_power_of_two() {
+                refinement.explore(budget)?;
+                if let Some(pump) = search(&refinement, rng, share, budget)? {
+                    return Ok(Some(pump));
+                }
+            }
+        }
+        Ok(None)
+    });
+    Ok(found?.flatten())
+}
+
+/// Tests candidates, the simplest first. One that is dear waits until the others have had their turn.
 fn search(
     refinement: &Refinement<'_>,
     rng: &mut Rng,
     work: u64,
     budget: &Budget,
 ) -> Result<Option<Pump>, Exhausted> {
-    let moved: Vec<TermId> = refinement.moved().collect();
-    let (end, mut tried) = (budget.spent() + work, FxHashSet::default());
-    for _ in 0..BASE_TRIES + work / 2048 {
-        // A term whose class has just split is the likeliest to stand on a pile that shows.
-        let any = TermId(rng.u32(..refinement.terms().count() as u32));
-        let start = rng.choice(&moved).copied().filter(|_| rng.u8(..4) > 0).unwrap_or(any);
-        let path = Path::to(start, refinement, budget)?;
-        if let Some(repeat) = path.random_repeat(refinement, rng)
-            && let Some(candidate) = Candidate::new(&path, repeat, refinement, rng, budget)?
-            && tried.insert(candidate.key(refinement))
-            && let Some(found) = budget.attempt(work / 2, || candidate.test(refinement, budget))?.flatten()
-        {
-            let simpler = budget.attempt(work, || simpler(&path, refinement, rng, budget))?.flatten();
-            let (candidate, found) = simpler.unwrap_or((candidate, found));
-            return Pump::new(&path, candidate, found, refinement, budget).map(Some);
+    let mut candidates = draw(refinement, rng, work / 2, budget)?;
+    for allowance in [work / 64, work / 8, work] {
+        let (end, mut dear) = (budget.spent() + work / 2, Vec::new());
+        for (path, candidate) in candidates.into_iter().take_while(|_| budget.spent() < end) {
+            match budget.attempt(allowance, || candidate.test(refinement, budget))? {
+                Some(Some(found)) => return Pump::new(&path, candidate, found, refinement, budget).map(Some),
+                Some(None) => {}
+                None => dear.push((path, candidate)),
+            }
         }
-        if budget.spent() > end {
-            break;
-        }
+        // The first of the dear ones may be hopeless, so it must not always be the first.
+        let leading = dear.len().min(LEADING);
+        rng.shuffle(&mut dear[..leading]);
+        candidates = dear;
     }
     Ok(None)
 }
 
-fn simpler(
-    path: &Path,
+/// Distinct candidates, short piles first, and for one pile the bases nearest the start.
+fn draw(
     refinement: &Refinement<'_>,
     rng: &mut Rng,
+    work: u64,
     budget: &Budget,
-) -> Result<Option<(Candidate, candidate::Found)>, Exhausted> {
-    for repeat in path.first_repeats(refinement).take(SIMPLER_TRIES).flat_map(|repeat| [repeat; 4]) {
-        if let Some(candidate) = Candidate::new(path, repeat, refinement, rng, budget)?
-            && let Some(found) = candidate.test(refinement, budget)?
-        {
-            return Ok(Some((candidate, found)));
-        }
+) -> Result<Vec<(Path, Candidate)>, Exhausted> {
+    let (moved, terms): (Vec<TermId>, _) = (refinement.moved().collect(), refinement.terms().count() as u32);
+    let (end, mut drawn, mut shortest) = (budget.spent() + work, Vec::new(), FxHashMap::default());
+    for _ in (0..BASE_TRIES + work / 512).take_while(|_| budget.spent() < end) {
+        // A term whose class has just split is the likeliest to stand on a pile that shows.
+        let any = TermId(rng.u32(..terms));
+        let start = rng.choice(&moved).copied().filter(|_| rng.bool()).unwrap_or(any);
+        let mut path = Path::to(start, refinement, budget)?;
+        let repeat = match rng.u8(..4) {
+            0 | 1 => path.random_repeat(rng),
+            kind => match path.cut(rng) {
+                None => None,
+                Some(_) if kind == 2 => path.add_random_cycle(refinement.rules(), rng),
+                Some(head) => {
+                    let known = match shortest.entry(head) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(place) => {
+                            place.insert(cycles::shortest(head, refinement.rules(), work / 64, budget)?)
+                        }
+                    };
+                    rng.choice(known.iter()).map(|hops| path.add_cycle(hops))
+                }
+            },
+        };
+        let Some(repeat) = repeat else { continue };
+        drawn.extend(
+            Candidate::new(&path, repeat, refinement, rng, budget)?.map(|candidate| (path, candidate)),
+        );
     }
-    Ok(None)
+    drawn.sort_by_key(|(_, candidate)| candidate.repeat);
+    // Each further base makes a pile wait longer, so that one pile does not crowd out the rest.
+    let mut bases: FxHashMap<_, FxHashSet<_>> = FxHashMap::default();
+    let ranked = drawn.into_iter().filter_map(|(path, candidate)| {
+        let known =
+            bases.entry((path.head(candidate.repeat.0), candidate.unit.clone(), candidate.exit)).or_default();
+        known
+            .insert(candidate.base_colours(refinement))
+            .then(|| (candidate.unit.len() * candidate.power * known.len(), path, candidate))
+    });
+    let mut ranked: Vec<_> = ranked.collect();
+    ranked.sort_by_key(|(rank, ..)| *rank);
+    Ok(ranked.into_iter().map(|(_, path, candidate)| (path, candidate)).collect())
 }

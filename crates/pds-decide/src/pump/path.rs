@@ -3,56 +3,102 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use pds_core::{ActionId, Budget, Exhausted, SymbolId};
+use pds_core::{ActionId, Budget, Exhausted, HeadId, SymbolId};
 use pds_quotient::internal::Refinement;
-use pds_summaries::internal::{Place, TermId};
+use pds_summaries::internal::{Place, TermId, TermRules};
 
+use super::cycles::{Hop, hops_from};
 use super::witness::{MOST_SPELLED, actions};
 
-/// Terms from a root on, each made by a move of the one before it. Hop `i` leads to term `i`.
+/// The most hops of a random cycle.
+const MOST_HOPS: usize = 48;
+
+/// Heads from a root on, each built by a move of the one before it. Hop `i` leads to position `i`.
 pub(super) struct Path {
+    hops: Vec<Hop>,
+    /// The terms at the positions before an added cycle.
     terms: Vec<TermId>,
 }
 
 /// Two positions of a path with the same head.
 pub(super) type Repeat = (usize, usize);
 
+/// Small numbers mostly: each is half as likely as the one before.
+fn near(rng: &mut Rng) -> usize {
+    std::iter::repeat_with(|| rng.bool()).take_while(|&on| on).count()
+}
+
 impl Path {
     pub fn to(end: TermId, refinement: &Refinement<'_>, budget: &Budget) -> Result<Self, Exhausted> {
         let back = std::iter::successors(Some(end), |&term| Some(refinement.origin(term).parent));
         let mut terms: Vec<TermId> = back.take_while(|&term| term != TermId::DEAD).collect();
         terms.reverse();
-        budget.spend(8 + terms.len())?;
-        Ok(Self { terms })
+        budget.spend(16 + 4 * terms.len())?;
+        let hops = terms.iter().map(|&term| (refinement.terms().head(term), refinement.origin(term).node));
+        Ok(Self { hops: hops.collect(), terms })
     }
 
     pub fn term(&self, position: usize) -> TermId {
         self.terms[position]
     }
 
-    /// Mostly a short repeat near the end, and sometimes any.
-    pub fn random_repeat(&self, refinement: &Refinement<'_>, rng: &mut Rng) -> Option<Repeat> {
-        let near = |rng: &mut Rng| std::iter::repeat_with(|| rng.bool()).take_while(|&on| on).count();
-        let last = self.terms.len().checked_sub(1)?;
-        let latest = if rng.bool() { last.saturating_sub(near(rng)) } else { rng.usize(..=last) };
-        let end = (0..=latest).rev().take(64).find(|&end| self.earlier(end, refinement).next().is_some())?;
-        Some((self.earlier(end, refinement).take(1 + near(rng)).last()?, end))
+    pub fn head(&self, position: usize) -> HeadId {
+        self.hops[position].0
     }
 
-    /// The repeats in the order in which they close.
-    pub fn first_repeats(&self, refinement: &Refinement<'_>) -> impl Iterator<Item = Repeat> {
-        (0..self.terms.len().min(1000))
-            .flat_map(move |end| self.earlier(end, refinement).map(move |start| (start, end)))
+    /// Near the end, near the start, or anywhere.
+    fn random_position(&self, rng: &mut Rng) -> Option<usize> {
+        let last = self.hops.len().checked_sub(1)?;
+        Some(match rng.u8(..3) {
+            0 => last.saturating_sub(near(rng)),
+            1 => last.min(1 + near(rng) + near(rng)),
+            _ => rng.usize(..=last),
+        })
     }
 
-    fn earlier(&self, end: usize, refinement: &Refinement<'_>) -> impl Iterator<Item = usize> {
-        let head = move |position: usize| refinement.terms().head(self.terms[position]);
-        (0..end).rev().filter(move |&start| head(start) == head(end))
+    /// Mostly a short one.
+    pub fn random_repeat(&self, rng: &mut Rng) -> Option<Repeat> {
+        let end = (0..=self.random_position(rng)?)
+            .rev()
+            .take(64)
+            .find(|&end| self.earlier(end).next().is_some())?;
+        Some((self.earlier(end).take(1 + near(rng)).last()?, end))
+    }
+
+    /// Cuts the path off at a random position, and gives the head there.
+    pub fn cut(&mut self, rng: &mut Rng) -> Option<HeadId> {
+        let last = self.random_position(rng)?;
+        self.hops.truncate(last + 1);
+        self.terms.truncate(last + 1);
+        Some(self.head(last))
+    }
+
+    /// Goes on with hops that lead back to the last head.
+    pub fn add_cycle(&mut self, hops: &[Hop]) -> Repeat {
+        self.hops.extend(hops);
+        (self.terms.len() - 1, self.hops.len() - 1)
+    }
+
+    /// Goes on with random moves until the last head is back.
+    pub fn add_random_cycle(&mut self, rules: &TermRules<'_>, rng: &mut Rng) -> Option<Repeat> {
+        let start = self.hops.len() - 1;
+        for end in start + 1..=start + (MOST_HOPS >> rng.u8(..4)) {
+            self.hops.push(rng.choice(hops_from(self.head(end - 1), rules).collect::<Vec<_>>())?);
+            if self.head(end) == self.head(start) && rng.u8(..4) > 0 {
+                return Some((start, end));
+            }
+        }
+        None
+    }
+
+    fn earlier(&self, end: usize) -> impl Iterator<Item = usize> {
+        (0..end).rev().filter(move |&start| self.head(start) == self.head(end))
     }
 
     fn place(&self, hop: usize, refinement: &Refinement<'_>) -> Place {
-        let before = hop.checked_sub(1).map(|before| refinement.terms().head(self.terms[before]));
-        refinement.rules().place(before, refinement.origin(self.terms[hop]).node as usize)
+        refinement
+            .rules()
+            .place(hop.checked_sub(1).map(|before| self.head(before)), self.hops[hop].1 as usize)
     }
 
     /// What these hops leave under the head, top first.
@@ -81,14 +127,12 @@ impl Path {
         let mut steps = Vec::new();
         for hop in hops {
             let place = self.place(hop, refinement);
-            let (goal, _) = system.head(refinement.terms().head(self.terms[hop]));
+            let (goal, _) = system.head(self.head(hop));
             let (popped, room) = (
                 (place.state, &place.push[..place.position]),
                 MOST_SPELLED.saturating_sub(steps.len() as u64),
             );
-            let Some((run, _)) =
-                rules.runs().shortest_run(system, popped, |end| end == goal, room, budget)?
-            else {
+            let Some(run) = rules.runs().shortest_run(system, popped, goal, room, budget)? else {
                 return Ok(None);
             };
             steps.extend(place.step.into_iter().chain(run));

@@ -65,7 +65,7 @@ impl Pump {
         let system = refinement.rules().system();
         let start = candidate.repeat.0;
         Ok(Self {
-            growing: system.head(refinement.terms().head(path.term(start))),
+            growing: system.head(path.head(start)),
             approach: approach(path, &candidate, refinement, budget)?,
             base: path.pushed(0..start + 1, refinement, budget)?,
             level: refinement.level(),
@@ -146,15 +146,10 @@ fn approach(
     let Some(growth) = growth.filter(|word| (word.len() * candidate.power) as u64 <= MOST_SPELLED) else {
         return Ok(None);
     };
-    let (state, top) = rules.system().head(refinement.terms().head(path.term(start)));
-    let turn = rules.runs().shortest_run(
-        rules.system(),
-        (state, &[top]),
-        |exit| exit == candidate.exit,
-        MOST_SPELLED,
-        budget,
-    )?;
-    Ok(turn.map(|(turn, _)| Approach {
+    let (state, top) = rules.system().head(path.head(start));
+    let turn =
+        rules.runs().shortest_run(rules.system(), (state, &[top]), candidate.exit, MOST_SPELLED, budget)?;
+    Ok(turn.map(|turn| Approach {
         stem,
         growth: growth.repeat(candidate.power),
         turn: actions(rules.system(), &turn),
