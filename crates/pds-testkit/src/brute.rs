@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use pds_core::{Acceptance, ActionId, Automaton, Configuration, Lts, LtsBuilder};
+use pds_core::{Acceptance, ActionId, Automaton, Configuration, Lts, LtsBuilder, OmegaConfiguration, System};
 
 /// The random systems are so small that a silent run which is not over by now never ends.
 const SILENT_STEPS: usize = 500;
@@ -84,13 +84,10 @@ pub fn eq_level(
     right: (&Automaton, &Configuration),
     most: usize,
 ) -> usize {
-    fn tree(automaton: &Automaton, from: &Configuration, depth: usize) -> String {
-        let Some(depth) = depth.checked_sub(1) else { return String::new() };
-        let branch =
-            |(action, next)| format!("{}({})", automaton.action_name(action), tree(automaton, &next, depth));
-        weak_steps(automaton, from).into_iter().map(branch).collect::<BTreeSet<_>>().into_iter().collect()
-    }
-    (1..=most).take_while(|&k| tree(left.0, left.1, k) == tree(right.0, right.1, k)).count()
+    let tree = |(automaton, from): (&Automaton, &Configuration), k| {
+        tree(automaton, &|from| weak_steps(automaton, from), from, k)
+    };
+    (1..=most).take_while(|&k| tree(left, k) == tree(right, k)).count()
 }
 
 /// The fewest actions to each configuration that runs from `from` reach within a stack height.
@@ -147,4 +144,27 @@ pub fn words<T: Copy>(letters: &[T], length: usize) -> Vec<Vec<T>> {
         words.extend(letters.iter().map(|&letter| [&word[..], &[letter]].concat()));
     }
     words
+}
+
+/// The greatest k up to `most` for which two generalized configurations are related by ≈ₖ.
+pub fn omega_eq_level(
+    system: &System,
+    left: &OmegaConfiguration,
+    right: &OmegaConfiguration,
+    most: usize,
+) -> usize {
+    let moves = |from: &OmegaConfiguration| from.successors(system);
+    (1..=most)
+        .take_while(|&k| {
+            tree(system.automaton(), &moves, left, k) == tree(system.automaton(), &moves, right, k)
+        })
+        .count()
+}
+
+/// The tree of moves to some depth, as text that equal trees share.
+fn tree<C>(names: &Automaton, moves: &dyn Fn(&C) -> Vec<(ActionId, C)>, from: &C, depth: usize) -> String {
+    let Some(depth) = depth.checked_sub(1) else { return String::new() };
+    let branch =
+        |(action, next)| format!("{}({})", names.action_name(action), tree(names, moves, &next, depth));
+    moves(from).into_iter().map(branch).collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -5,7 +5,7 @@ pub mod families;
 mod random;
 
 pub use fastrand::Rng;
-pub use random::Shape;
+pub use random::{Shape, omega_stack, stack};
 
 /// Runs `test` on `count` seeds, and names the seed of a failure. `PDS_SEED=n` replays that one.
 #[expect(clippy::print_stderr, reason = "the test harness shows this beside the failure")]

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use pds_core::{Automaton, AutomatonBuilder, Configuration, System};
+use pds_core::{Automaton, AutomatonBuilder, Configuration, OmegaStack, SymbolId, System};
 
 /// What random systems look like.
 #[derive(Clone, Debug)]
@@ -134,4 +134,17 @@ impl Shape {
         }
         builder.build(Configuration::new(states[0], [symbols[0]]))
     }
+}
+
+/// A random stack of this length.
+pub fn stack(rng: &mut Rng, automaton: &Automaton, length: usize) -> Vec<SymbolId> {
+    (0..length).map(|_| SymbolId::new(rng.usize(..automaton.symbols().len()))).collect()
+}
+
+/// A short generalized stack, not empty, whose piles are nested at most this deep.
+pub fn omega_stack(rng: &mut Rng, automaton: &Automaton, depth: usize) -> OmegaStack {
+    (0..rng.usize(1..4)).fold(OmegaStack::default(), |above, _| match depth > 0 && rng.u8(..3) == 0 {
+        true => above.above(&omega_stack(rng, automaton, depth - 1).omega()),
+        false => above.above(&stack(rng, automaton, 1)[..].into()),
+    })
 }

@@ -126,9 +126,13 @@ impl<'a> PumpReport<'a> {
         let shrinking = picture.node([self.on_pile(quote(names.state_name(pump.state())).into_owned())]);
         let ending = picture.node([words::configuration(names, &pump.ending()), self.ending_can()]);
         picture.edge(start, growing, [format!("stem: {stem}"), "n = 0".into()]);
-        picture.edge(growing, growing, [format!("growth: {growth}"), "n + 1".into()]);
+        picture.edge(growing, growing, [format!("growth: {growth}"), "n goes up by 1".into()]);
         picture.edge(growing, shrinking, [format!("turn: {turn}")]);
-        picture.edge(shrinking, shrinking, [format!("loop: {}", word(pump.loop_word())), "n − 1".into()]);
+        picture.edge(
+            shrinking,
+            shrinking,
+            [format!("loop: {}", word(pump.loop_word())), "n goes down by 1".into()],
+        );
         picture.edge(shrinking, ending, [format!("tail: {}", word(pump.tail_word())), "at n = 0".into()]);
         let contrast = self.contrast().replace("no such word", "no word loop^n tail");
         picture.caption(contrast.split_inclusive(", ").map(str::trim_end));

@@ -97,11 +97,11 @@ impl Parser<'_> {
 
     /// A symbol whose name holds brackets needs no quotes where it stands between spaces.
     fn symbol(&mut self) -> Result<Option<Token>, Mistake> {
-        let spaced = self.word(|_| false);
         let follows_space = self.text[..self.at].chars().next_back().is_none_or(is_space);
+        let spaced = self.word(|_| !follows_space);
         let (name, end) = if self.text[self.at..].starts_with('"') {
             quoted(self.text, self.at)?
-        } else if follows_space && self.automaton.symbol(&self.text[spaced.clone()]).is_some() {
+        } else if !spaced.is_empty() && self.automaton.symbol(&self.text[spaced.clone()]).is_some() {
             (self.text[spaced.clone()].to_owned(), spaced.end)
         } else {
             let bare = self.word(|letter| PUNCTUATION.contains(&letter));
@@ -139,6 +139,9 @@ impl Parser<'_> {
                 span.start - 1..span.end,
             ));
         };
+        if count == 1 {
+            return Ok(());
+        }
         let body: Vec<_> = self.tokens[first..].iter().copied().filter(Option::is_some).collect();
         if body.len().saturating_mul(count - 1).saturating_add(self.tokens.len()) > MOST_TOKENS {
             return Err(Mistake::new(format!("a stack may have at most {MOST_TOKENS} symbols"), span));

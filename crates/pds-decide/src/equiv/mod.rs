@@ -99,7 +99,9 @@ pub fn equiv(left: &System, right: &System, budget: &Budget) -> Equivalence {
     let separates = |formula: &Formula| Ok(formula.holds(left, budget)? && !formula.holds(right, budget)?);
     let compared = join::join(left, right, budget).map_err(Stopped::from).and_then(|(system, roots)| {
         let rules = TermRules::from_roots(&system, roots, budget)?;
-        let Some((formula, has_least_depth)) = compare(&rules, &separates, budget)? else { return Ok(None) };
+        let Some((formula, has_least_depth)) = compare(&rules, &separates, LAST_ALLOWANCE, budget)? else {
+            return Ok(None);
+        };
         let trace = trace::find(&rules, &formula, budget);
         Ok(Some(Difference { formula, has_least_depth, trace }))
     });
@@ -117,11 +119,8 @@ pub fn eq_level(
     budget: &Budget,
 ) -> Result<EqLevel, Stopped> {
     let rules = TermRules::from_roots(system, vec![left.clone(), right.clone()], budget)?;
-    match compare(&rules, &|_| Ok(true), budget)? {
-        None => Ok(EqLevel::Omega),
-        Some((formula, true)) => Ok(EqLevel::Finite(formula.depth() - 1)),
-        Some((_, false)) => Err(Exhausted::Work.into()),
-    }
+    let found = compare(&rules, &|_| Ok(true), u64::MAX, budget)?;
+    Ok(found.map_or(EqLevel::Omega, |(formula, _)| EqLevel::Finite(formula.depth() - 1)))
 }
 
 enum Turn {
@@ -131,10 +130,12 @@ enum Turn {
     Different(Formula, bool),
 }
 
-/// `None` if the two roots are bisimilar. Only a formula that `confirm` accepts is given out.
+/// `None` if the two roots are bisimilar. Only a formula that `confirm` accepts is given out. One of
+/// the least depth is sought up to the allowance `patience`; at `u64::MAX` no other will do.
 fn compare(
     rules: &TermRules<'_>,
     confirm: &dyn Fn(&Formula) -> Result<bool, Exhausted>,
+    patience: u64,
     budget: &Budget,
 ) -> Result<Option<(Formula, bool)>, Stopped> {
     let heights = Heights::new(rules);
@@ -142,7 +143,7 @@ fn compare(
     let mut searches =
         Searches { splits: Splits::new(rules), open_game: Some(game()), deepening: game(), depth: 1 };
     let (mut allowance, mut fallback) = (FIRST_ALLOWANCE, None);
-    while fallback.is_none() || allowance <= LAST_ALLOWANCE {
+    while fallback.is_none() || allowance <= patience {
         let turn = searches.take_turns(rules, allowance, budget).and_then(|turn| match &turn {
             Turn::Different(formula, _) if !confirm(formula)? => {
                 tracing::error!("a formula does not separate the systems that it was made for");
@@ -155,7 +156,7 @@ fn compare(
             Ok(Turn::Equivalent) => return Ok(None),
             Ok(Turn::Different(formula, true)) => return Ok(Some((formula, true))),
             Ok(Turn::Different(formula, false)) => fallback = Some((formula, false)),
-            Err(_) if fallback.is_some() => break,
+            Err(_) if fallback.is_some() && patience < u64::MAX => break,
             Err(limit) => return Err(searches.splits.stopped(limit)),
         }
     }

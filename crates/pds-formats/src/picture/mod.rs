@@ -1,5 +1,6 @@
 //! Labelled graphs for people to look at, as DOT or SVG.
 
+mod layout;
 mod svg;
 
 use std::collections::BTreeMap;

@@ -1,16 +1,9 @@
-//! SVG with nothing else installed. layout-rs places the nodes and routes the arrows; the drawing is
-//! done here, so that the text is escaped, measured as it is set, and inside the page.
+//! Draws a picture as SVG, with nothing else installed.
 
 use std::fmt::Write as _;
 
-use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-
-use super::{Picture, xml_text};
+use super::layout::{Layout, Place};
+use super::{Edge, Picture, xml_text};
 
 const FONT_SIZE: usize = 13;
 /// Of a monospaced font of that size.
@@ -18,182 +11,187 @@ const LETTER_WIDTH: f64 = 7.9;
 const LINE_HEIGHT: f64 = 16.0;
 const MARGIN: f64 = 14.0;
 const INK: &str = "#27313d";
-const FINAL: &str = "final";
-const INITIAL: &str = "initial";
+/// How far a self-loop stands out from its node.
+const LOOP_WIDTH: f64 = 32.0;
+/// The room for the arrow into the initial node.
+const ENTRY_WIDTH: f64 = 26.0;
+
+type Point = (f64, f64);
 
 pub(super) fn draw(picture: &Picture) -> String {
-    let mut canvas = Canvas {
-        shapes: String::new(),
-        texts: String::new(),
-        low: Point::splat(f64::MAX),
-        high: Point::splat(f64::MIN),
-    };
-    if picture.nodes.is_empty() {
-        canvas.cover(Point::zero());
-    } else {
-        graph(picture).do_it(false, false, false, &mut canvas);
+    let loops: Vec<Vec<&str>> = (0..picture.nodes.len()).map(|node| self_loop(picture, node)).collect();
+    let sizes = picture.nodes.iter().zip(&loops).map(|(node, looping)| {
+        let (text, beside) = (measure(&node.lines), measure(looping));
+        let room = if looping.is_empty() { 0.0 } else { LOOP_WIDTH + beside.width };
+        Place {
+            width: text.width + 26.0,
+            height: (text.height + 18.0).max(beside.height),
+            beside: room,
+            ..text
+        }
+    });
+    let edges: Vec<&Edge> = picture.edges.iter().filter(|edge| edge.from != edge.to).collect();
+    let arrows: Vec<_> = edges
+        .iter()
+        .map(|edge| (edge.from.min(edge.to), edge.from.max(edge.to), measure(&edge.lines)))
+        .collect();
+    let layout = Layout::new(sizes.collect(), &arrows);
+
+    let mut canvas = Canvas { shapes: String::new(), texts: String::new(), extent: None };
+    for (index, (node, looping)) in picture.nodes.iter().zip(&loops).enumerate() {
+        canvas.node(layout.places[index], index == picture.initial, node.is_final, looping);
+        canvas.text(layout.places[index], &node.lines);
     }
-    if !picture.caption.is_empty() {
-        let centre = Point::new(
-            (canvas.low.x + canvas.high.x) / 2.0,
-            canvas.high.y + MARGIN + measure(&picture.caption).y / 2.0,
-        );
-        canvas.draw_text(centre, &picture.caption.join("\n"), &StyleAttr::simple());
+    for (edge, (route, labelled)) in edges.iter().zip(&layout.routes) {
+        canvas.route(&layout, route, *labelled, edge.from > edge.to);
+        canvas.text(layout.places[*labelled], &edge.lines);
     }
-    let (corner, size) =
-        (canvas.low.sub(Point::splat(MARGIN)), canvas.high.sub(canvas.low).add(Point::splat(2.0 * MARGIN)));
-    let (x, y, width, height) = (corner.x.floor(), corner.y.floor(), size.x.ceil(), size.y.ceil());
-    format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">
-<defs><marker id="tip" markerWidth="9" markerHeight="8" refX="9" refY="4" orient="auto"><path d="M0 0L9 4L0 8z" fill="{INK}"/></marker></defs>
-<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="white"/>
-<g fill="none" stroke="{INK}">
-{}</g>
-<g font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="{FONT_SIZE}" text-anchor="middle" fill="{INK}" xml:space="preserve">
-{}</g>
-</svg>
-"#,
-        canvas.shapes, canvas.texts
-    )
+    let ((left, _), (right, bottom)) = canvas.extent.unwrap_or_default();
+    canvas.text(
+        Place {
+            x: (left + right) / 2.0,
+            y: bottom + MARGIN + measure(&picture.caption).height / 2.0,
+            ..Place::default()
+        },
+        &picture.caption,
+    );
+    canvas.finish()
 }
 
-fn graph(picture: &Picture) -> VisualGraph {
-    let direction = Orientation::TopToBottom;
-    let look = StyleAttr { font_size: FONT_SIZE, ..StyleAttr::simple() };
-    let mut graph = VisualGraph::new(direction);
-    let start = graph.add_node(Element::create(
-        ShapeKind::new_circle(""),
-        look.clone(),
-        direction,
-        Point::splat(7.0),
-    ));
-    let mut nodes = Vec::new();
-    for (index, node) in picture.nodes.iter().enumerate() {
-        let (shape, size) =
-            (ShapeKind::new_box(&node.lines.join("\n")), measure(&node.lines).add(Point::new(26.0, 18.0)));
-        let marks =
-            [if node.is_final { FINAL } else { "" }, if index == picture.initial { INITIAL } else { "" }]
-                .concat();
-        nodes.push(graph.add_node(Element::create_with_properties(
-            shape,
-            look.clone(),
-            direction,
-            size,
-            marks,
-        )));
-    }
-    graph.add_edge(Arrow::default(), start, nodes[picture.initial]);
-    // An edge that would close a cycle is turned round. Forward edges go first so that it is not one of them.
-    let mut edges: Vec<_> = picture.edges.iter().collect();
-    edges.sort_by_key(|edge| edge.from > edge.to);
-    for edge in edges {
-        let arrow = Arrow { text: edge.lines.join("\n"), look: look.clone(), ..Arrow::default() };
-        graph.add_edge(arrow, nodes[edge.from], nodes[edge.to]);
-    }
-    graph
+/// The lines on the self-loop of a node.
+fn self_loop(picture: &Picture, node: usize) -> Vec<&str> {
+    let own = picture.edges.iter().filter(|edge| (edge.from, edge.to) == (node, node));
+    own.flat_map(|edge| edge.lines.iter().map(String::as_str).chain(edge.lines.is_empty().then_some("")))
+        .collect()
 }
 
-fn measure(lines: &[impl AsRef<str>]) -> Point {
+fn measure(lines: &[impl AsRef<str>]) -> Place {
     let letters = lines.iter().map(|line| line.as_ref().chars().count()).max().unwrap_or(0);
-    Point::new(letters as f64 * LETTER_WIDTH, lines.len() as f64 * LINE_HEIGHT)
+    Place {
+        width: letters as f64 * LETTER_WIDTH,
+        height: lines.len() as f64 * LINE_HEIGHT,
+        ..Place::default()
+    }
 }
 
 struct Canvas {
     shapes: String,
     texts: String,
-    low: Point,
-    high: Point,
+    /// The corners of all that has been drawn.
+    extent: Option<(Point, Point)>,
 }
 
 impl Canvas {
-    fn cover(&mut self, point: Point) {
-        self.low = Point::new(self.low.x.min(point.x), self.low.y.min(point.y));
-        self.high = Point::new(self.high.x.max(point.x), self.high.y.max(point.y));
+    fn cover(&mut self, (x, y): Point) {
+        let (low, high) = self.extent.unwrap_or(((x, y), (x, y)));
+        self.extent = Some(((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y))));
     }
 
-    fn rectangle(&mut self, corner: Point, size: Point, style: &str) {
-        self.cover(corner);
-        self.cover(corner.add(size));
-        let Point { x, y } = corner;
-        _ = writeln!(
-            self.shapes,
-            r#"<rect x="{x:.1}" y="{y:.1}" width="{:.1}" height="{:.1}" {style}/>"#,
-            size.x, size.y
-        );
-    }
-}
-
-impl RenderBackend for Canvas {
-    fn draw_rect(
-        &mut self,
-        corner: Point,
-        size: Point,
-        _: &StyleAttr,
-        marks: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-        let marks = marks.unwrap_or_default();
-        let fill = if marks.contains(INITIAL) { "#fdf0c4" } else { "#e8f0fa" };
-        self.rectangle(corner, size, &format!(r#"rx="9" fill="{fill}""#));
-        if marks.contains(FINAL) {
-            self.rectangle(corner.add(Point::splat(3.5)), size.sub(Point::splat(7.0)), r#"rx="6""#);
+    fn node(&mut self, place: Place, is_initial: bool, is_final: bool, looping: &[&str]) {
+        let Place { x, y, width, height, .. } = place;
+        let (left, right, fill) =
+            (x - width / 2.0, x + width / 2.0, if is_initial { "#fdf0c4" } else { "#e8f0fa" });
+        for inset in [0.0, 3.5].into_iter().take(1 + usize::from(is_final)) {
+            let (x, y, width, height) =
+                (left + inset, y - height / 2.0 + inset, width - 2.0 * inset, height - 2.0 * inset);
+            self.cover((x, y));
+            self.cover((x + width, y + height));
+            _ = writeln!(
+                self.shapes,
+                r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{}" fill="{fill}"/>"#,
+                9.0 - inset
+            );
+        }
+        if is_initial {
+            self.curve(&[(left - ENTRY_WIDTH, y), (left - ENTRY_WIDTH, y), (left - 9.0, y), (left, y)], true);
+        }
+        if !looping.is_empty() {
+            self.curve(
+                &[
+                    (right, y - 7.0),
+                    (right + LOOP_WIDTH, y - 22.0),
+                    (right + LOOP_WIDTH, y + 22.0),
+                    (right, y + 7.0),
+                ],
+                true,
+            );
+            self.text(Place { x: right + LOOP_WIDTH + measure(looping).width / 2.0, ..place }, looping);
         }
     }
 
-    fn draw_circle(&mut self, centre: Point, size: Point, _: &StyleAttr, _: Option<String>) {
-        self.rectangle(centre.sub(size.scale(0.5)), size, &format!(r#"rx="9" fill="{INK}""#));
+    /// An arrow in two pieces, one on each side of its label.
+    fn route(&mut self, layout: &Layout, route: &[usize], labelled: usize, points_up: bool) {
+        let (mut pieces, last) = (vec![Vec::new()], route.len() - 2);
+        for (index, pair) in route.windows(2).enumerate() {
+            let [upper, lower] = [pair[0], pair[1]].map(|place| layout.places[place]);
+            let from = (
+                if index == 0 { layout.port(pair[0], pair[1]) } else { upper.x },
+                upper.y + upper.height / 2.0,
+            );
+            let to = (
+                if index == last { layout.port(pair[1], pair[0]) } else { lower.x },
+                lower.y - lower.height / 2.0,
+            );
+            if pair[0] == labelled {
+                pieces.push(Vec::new());
+            }
+            let (middle, end) = ((from.1 + to.1) / 2.0, pieces.len() - 1);
+            let straight = pieces[end].last().copied().map(|before| [before, from]);
+            // At a node the arrow comes in straight, so that its tip points the way it goes.
+            let control =
+                |own: Point, at_node: bool| (if at_node { (from.0 + to.0) / 2.0 } else { own.0 }, middle);
+            pieces[end].extend(straight.into_iter().flatten().chain([
+                from,
+                control(from, index == 0),
+                control(to, index == last),
+                to,
+            ]));
+        }
+        for (index, mut piece) in pieces.into_iter().enumerate() {
+            if points_up {
+                piece.reverse();
+            }
+            self.curve(&piece, (index == 0) == points_up);
+        }
     }
 
-    fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        let lines: Vec<&str> = text.lines().collect();
-        let half = measure(&lines).scale(0.5);
-        self.cover(centre.sub(half));
-        self.cover(centre.add(half));
+    /// A start, and then two control points and an end for each Bézier segment.
+    fn curve(&mut self, points: &[Point], has_tip: bool) {
+        points.iter().for_each(|&point| self.cover(point));
+        let points: Vec<String> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
+        let tip = if has_tip { r#" marker-end="url(#tip)""# } else { "" };
+        _ = writeln!(self.shapes, r#"<path d="M{} C{}"{tip}/>"#, points[0], points[1..].join(" "));
+    }
+
+    fn text(&mut self, Place { x, y, .. }: Place, lines: &[impl AsRef<str>]) {
+        let Place { width, height, .. } = measure(lines);
         for (line, number) in lines.iter().zip(1..) {
-            let y = centre.y - half.y + f64::from(number) * LINE_HEIGHT - 3.5;
-            let halo = r#"stroke="white" stroke-opacity="0.8" stroke-width="3" paint-order="stroke""#;
+            let bottom = y - height / 2.0 + f64::from(number) * LINE_HEIGHT;
+            self.cover((x - width / 2.0, bottom - LINE_HEIGHT));
+            self.cover((x + width / 2.0, bottom));
             _ = writeln!(
                 self.texts,
-                r#"<text x="{:.1}" y="{y:.1}" {halo}>{}</text>"#,
-                centre.x,
-                xml_text(line)
+                r#"<text x="{x:.1}" y="{:.1}">{}</text>"#,
+                bottom - 3.5,
+                xml_text(line.as_ref())
             );
         }
     }
 
-    /// The first pair is the start and its control point. Each later one is a control point and an end.
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        (is_reversed, _): (bool, bool),
-        _: &StyleAttr,
-        _: Option<String>,
-        _: &str,
-    ) {
-        let mut points = vec![path[0].0, path[0].1];
-        for &(control, end) in &path[1..] {
-            points.extend([control, end, end.scale(2.0).sub(control)]);
-        }
-        points.pop();
-        if is_reversed {
-            points.reverse();
-        }
-        points.iter().for_each(|&point| self.cover(point));
-        let coordinates: Vec<String> =
-            points.iter().map(|point| format!("{:.1},{:.1}", point.x, point.y)).collect();
-        _ = writeln!(
-            self.shapes,
-            r#"<path d="M{} C{}" marker-end="url(#tip)"/>"#,
-            coordinates[0],
-            coordinates[1..].join(" ")
-        );
-    }
-
-    /// Only records and debugging output have lines and clips.
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
+    fn finish(self) -> String {
+        let (Self { shapes, texts, .. }, (low, high)) = (&self, self.extent.unwrap_or_default());
+        let (x, y) = ((low.0 - MARGIN).floor(), (low.1 - MARGIN).floor());
+        let (width, height) = ((high.0 + MARGIN - x).ceil(), (high.1 + MARGIN - y).ceil());
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">
+<defs><marker id="tip" markerWidth="8" markerHeight="7" refX="8" refY="3.5" orient="auto"><path d="M0 0L8 3.5L0 7z" fill="{INK}"/></marker></defs>
+<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="white"/>
+<g fill="none" stroke="{INK}">
+{shapes}</g>
+<g font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="{FONT_SIZE}" text-anchor="middle" fill="{INK}" xml:space="preserve">
+{texts}</g>
+</svg>
+"#
+        )
     }
 }

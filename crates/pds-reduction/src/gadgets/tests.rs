@@ -1,7 +1,7 @@
 //! The lemma of each gadget, in both directions, at 2 bits.
 
 use pds_core::{Budget, Configuration, System};
-use pds_decide::{EqLevel, Verdict, check, eq_level};
+use pds_decide::{Equivalence, Verdict, check, equiv};
 use pds_testkit::{brute, for_seeds};
 
 use super::prefix::Dfa;
@@ -35,7 +35,16 @@ fn bisimilar(system: &System, left: (&str, &str), right: (&str, &str)) -> bool {
             |state| Configuration::new(state, symbols),
         )
     });
-    eq_level(system, &left, &right, &Budget::default()).unwrap() == EqLevel::Omega
+    let [left, right] = [left, right].map(|initial| {
+        let mut builder = names.with_same_names();
+        names.rules().for_each(|rule| builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push));
+        System::new(builder.build(initial)).unwrap()
+    });
+    // The limit cuts short only the search for a shallower formula.
+    match equiv(&left, &right, &Budget::default().with_work(1 << 27)) {
+        Equivalence::Unknown(stopped) => panic!("{stopped}"),
+        answer => matches!(answer, Equivalence::Equivalent),
+    }
 }
 
 fn holds(system: &System, pair: &str, stack: &str) -> bool {
