@@ -1,5 +1,6 @@
 //! The `pds` command: arguments, reports, progress and files. The algorithms are in the libraries.
 
+mod allocator;
 mod answer;
 mod args;
 mod commands;
@@ -15,6 +16,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
+    allocator::map_large_blocks();
     let arguments = args::Arguments::parse();
     progress::start(arguments.verbose);
     limits::catch_interrupts();

@@ -43,6 +43,12 @@ impl<T> Rows<T> {
         self.starts.push(u32::try_from(self.items.len()).expect("rows hold fewer than 2^32 items"));
     }
 
+    #[inline]
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
+    }
+
     /// Where a row lies in [`Self::items`].
     #[inline]
     pub fn range(&self, row: usize) -> Range<usize> {
@@ -105,6 +111,21 @@ pub fn hash_words(first: u32, rest: impl IntoIterator<Item = u32>) -> u64 {
     hasher.write_u32(first);
     rest.into_iter().for_each(|word| hasher.write_u32(word));
     hasher.finish()
+}
+
+/// A hash under which keys that differ only a little in their first id land near each other.
+///
+/// Ids are handed out in order, so a long chain of terms asks for one id after the other. With this it
+/// stays in a few cache lines of a large table, where it would miss at every step.
+#[inline]
+pub fn hash_nearby(head: u32, ids: impl IntoIterator<Item = u32>) -> u64 {
+    const BLOCK: u32 = 128;
+    let mut ids = ids.into_iter();
+    let first = ids.next().unwrap_or(0);
+    let (block, offset) =
+        (hash_words(head, [first / BLOCK].into_iter().chain(ids)), u64::from(first % BLOCK));
+    // The low bits choose the bucket, and the top seven tell the entries of a group apart.
+    block.wrapping_add((2 * offset) | (offset << 57))
 }
 
 /// A set of ids whose keys live elsewhere. It cannot be iterated, so no hash order gets out.

@@ -41,7 +41,7 @@ pub use text::{parse, quote};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::diagnostic::{Diagnostics, lines};
-    pub use crate::flat::{IdTable, Rows, hash_words};
+    pub use crate::flat::{IdTable, Rows, hash_nearby, hash_words};
     pub use crate::names::Names;
     pub use crate::text::{RuleText, escape_controls};
 }

@@ -129,6 +129,7 @@ impl ReadOptions {
 }
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 enum Content {
     /// With the text that they were read from.
     Rules(Automaton, Option<String>),

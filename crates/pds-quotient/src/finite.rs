@@ -1,6 +1,8 @@
 //! Finite systems: the case with no exits, where each state is a cell of its own and the partition
 //! needs no terms around it.
 
+use std::cell::LazyCell;
+
 use pds_core::internal::Rows;
 use pds_core::{ActionId, Budget, Exhausted, Lts, StateId};
 
@@ -24,11 +26,11 @@ pub(crate) fn minimize(lts: &Lts, most: usize, budget: &Budget) -> Result<Quotie
     let edges = states.clone().flat_map(|from| {
         lts.transitions(StateId::new(from as usize)).iter().map(move |step| (step.target().index(), from))
     });
-    let predecessors = Rows::grouped(lts.state_count(), edges);
+    let predecessors = LazyCell::new(|| Rows::grouped(lts.state_count(), edges));
 
     let mut partition = Partition::new();
     lts.states().for_each(|_| partition.add_item());
-    states.for_each(|state| partition.enrol(state));
+    states.clone().for_each(|state| partition.enrol(state));
     let mut progress = Progress::default();
     loop {
         let split = partition.split(lts, budget);
@@ -38,6 +40,10 @@ pub(crate) fn minimize(lts: &Lts, most: usize, budget: &Budget) -> Result<Quotie
             break;
         }
         progress.report(partition.level(), partition.class_count(), budget);
+        if partition.has_moved_many() {
+            states.clone().for_each(|state| partition.mark_dirty(state));
+            continue;
+        }
         for index in 0..partition.moved().len() {
             predecessors[partition.moved()[index] as usize]
                 .iter()

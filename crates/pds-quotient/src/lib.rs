@@ -19,6 +19,7 @@ mod paper;
 mod partition;
 mod quotient;
 mod refinement;
+mod signer;
 
 use pds_core::{Budget, Exhausted, Lts, System};
 use pds_summaries::internal::TermRules;

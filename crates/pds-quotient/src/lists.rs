@@ -1,5 +1,7 @@
 //! Linked lists in flat arenas, for sets that grow and move while the engine runs.
 
+use fixedbitset::FixedBitSet;
+
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// One list for each owner, to which items are only ever added.
@@ -79,26 +81,24 @@ impl Rings {
 /// A set of items that remembers them in a list, so that it empties in the time it took to fill.
 #[derive(Debug, Default)]
 pub(crate) struct Marks {
-    marked: Vec<bool>,
+    marked: FixedBitSet,
     list: Vec<u32>,
 }
 
 impl Marks {
     #[inline]
-    pub fn add_item(&mut self) {
-        self.marked.push(false);
-    }
-
-    #[inline]
     pub fn mark(&mut self, item: u32) {
-        if !std::mem::replace(&mut self.marked[item as usize], true) {
+        if item as usize >= self.marked.len() {
+            self.marked.grow(2 * item as usize + 1);
+        }
+        if !self.marked.put(item as usize) {
             self.list.push(item);
         }
     }
 
     #[inline]
     pub fn contains(&self, item: u32) -> bool {
-        self.marked[item as usize]
+        self.marked.contains(item as usize)
     }
 
     #[inline]
@@ -109,14 +109,14 @@ impl Marks {
     /// Puts a long list in order, so that walking it reads the arenas front to back.
     #[inline]
     pub fn order(&mut self) {
-        if self.list.len() > 64 + self.marked.len() / 32 {
+        if self.list.len() > 64 + self.marked.len() / 256 {
             self.list.clear();
-            self.list.extend((0..).zip(&self.marked).filter(|(_, marked)| **marked).map(|(item, _)| item));
+            self.list.extend(self.marked.ones().map(|item| item as u32));
         }
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        self.list.drain(..).for_each(|item| self.marked[item as usize] = false);
+        self.list.drain(..).for_each(|item| self.marked.remove(item as usize));
     }
 }

@@ -5,10 +5,10 @@
 //! changes, so round k is exactly ≈ₖ. The largest part of a class keeps its id, so that a member
 //! moves O(log n) times.
 
-use pds_core::internal::{IdTable, hash_words};
 use pds_core::{ActionId, Budget, Exhausted};
 
 use crate::lists::{Marks, NONE, Rings};
+use crate::signer::Signer;
 
 /// Classes are numbered as they are made. An id stays with one part of its class for ever.
 #[doc(hidden)]
@@ -26,16 +26,6 @@ struct Class {
     size: u32,
 }
 
-/// The dirty members of one class that have one signature.
-#[derive(Clone, Copy, Debug)]
-struct Part {
-    /// The class that they are in, and after the split the one that they go to.
-    class: ClassId,
-    example: u32,
-    size: u32,
-    hash: u32,
-}
-
 /// Every item has a class, but only *members* are signed and counted. The caller keeps the class of
 /// the others up to date.
 #[derive(Debug, Default)]
@@ -49,7 +39,8 @@ pub(crate) struct Partition {
     moved: Vec<u32>,
     /// For each class that the last round made, the class that it left.
     left: Vec<ClassId>,
-    signer: Signer,
+    /// Taken out while a round uses it.
+    signer: Option<Box<Signer>>,
 }
 
 impl Partition {
@@ -98,7 +89,6 @@ impl Partition {
     pub fn add_item(&mut self) {
         self.class_of.push(ClassId(0));
         self.members.add_item();
-        self.dirty.add_item();
     }
 
     /// Sets the class of an item that is no member.
@@ -120,9 +110,15 @@ impl Partition {
         self.dirty.mark(member);
     }
 
+    /// Whether the last round moved so many members that it is cheaper to sign all again than to look
+    /// for their predecessors.
+    pub fn has_moved_many(&self) -> bool {
+        self.moved.len() > 1000 + self.class_of.len() / 4
+    }
+
     /// Goes up one level, and says whether a class split. If the budget runs out, nothing changes.
     pub fn split(&mut self, graph: &impl Graph, budget: &Budget) -> Result<bool, Exhausted> {
-        let mut signer = std::mem::take(&mut self.signer);
+        let mut signer = self.signer.take().unwrap_or_default();
         self.dirty.order();
         signer.clear();
         for &member in self.dirty.list() {
@@ -130,7 +126,7 @@ impl Partition {
             let alone = self.classes[self.class(member).0 as usize].size == 1;
             let part = if alone { NONE } else { signer.add(member, &self.class_of, graph) };
             signer.part_of.push(part);
-            budget.spend(if alone { 1 } else { 8 + 2 * signer.signature.len() })?;
+            budget.spend(if alone { 1 } else { signer.last_cost() })?;
         }
         self.moved.clear();
         self.left.clear();
@@ -145,7 +141,7 @@ impl Partition {
         }
         signer.order = order;
         self.move_members(&signer);
-        self.signer = signer;
+        self.signer = Some(signer);
         self.level += 1;
         Ok(!self.left.is_empty())
     }
@@ -214,74 +210,4 @@ impl Partition {
         }
         class.size += 1;
     }
-}
-
-/// The work space of a round, kept so that a small round allocates nothing.
-///
-/// Signatures are not stored. A part has an example, whose signature is computed again to compare.
-#[derive(Debug, Default)]
-struct Signer {
-    parts: Vec<Part>,
-    table: IdTable,
-    /// The part of each dirty member.
-    part_of: Vec<u32>,
-    order: Vec<u32>,
-    clean_moves: Vec<(u32, ClassId)>,
-    signature: Vec<(ActionId, ClassId)>,
-    other: Vec<(ActionId, ClassId)>,
-}
-
-impl Signer {
-    fn clear(&mut self) {
-        self.parts.clear();
-        self.table.clear();
-        self.part_of.clear();
-        self.order.clear();
-        self.clean_moves.clear();
-    }
-
-    #[inline]
-    fn add(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> u32 {
-        let part = self.find(member, class_of, graph).unwrap_or_else(|hash| {
-            let part = self.parts.len() as u32;
-            self.parts.push(Part { class: class_of[member as usize], example: member, size: 0, hash });
-            self.table.insert(widen(hash), part, |part| widen(self.parts[part as usize].hash));
-            part
-        });
-        self.parts[part as usize].size += 1;
-        part
-    }
-
-    /// The part with the class and the signature of `member`, or else their hash.
-    #[inline]
-    fn find(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> Result<u32, u32> {
-        let class = class_of[member as usize];
-        sign(member, class_of, graph, &mut self.signature);
-        let words = self.signature.iter().flat_map(|&(action, class)| [action.index() as u32, class.0]);
-        let hash = hash_words(class.0, words) as u32;
-        let found = self.table.find(widen(hash), |part| {
-            let Part { example, hash: other_hash, .. } = self.parts[part as usize];
-            other_hash == hash && class_of[example as usize] == class && {
-                sign(example, class_of, graph, &mut self.other);
-                self.other == self.signature
-            }
-        });
-        found.ok_or(hash)
-    }
-}
-
-#[inline]
-fn sign(item: u32, class_of: &[ClassId], graph: &impl Graph, signature: &mut Vec<(ActionId, ClassId)>) {
-    signature.clear();
-    signature.extend(graph.moves(item).map(|(action, target)| (action, class_of[target as usize])));
-    if !signature.is_sorted_by(|a, b| a < b) {
-        signature.sort_unstable();
-        signature.dedup();
-    }
-}
-
-/// The table reads both ends of a hash.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
 use num_bigint::BigUint;
 use pds_core::{Budget, Configuration, Exhausted, StateId, SymbolId, System};
@@ -109,18 +110,12 @@ impl<'a> Distances<'a> {
         enter(&mut queue, &BigUint::ZERO, from.state(), from.stack(), room)?;
         let mut settled = FxHashMap::default();
         while let Some(Reverse((length, place @ (state, top, room)))) = queue.pop() {
-            if !settled.contains_key(&place) {
-                for rule in self.system.rules(state, top) {
-                    enter(
-                        &mut queue,
-                        &(&length + u8::from(rule.action.is_some())),
-                        rule.to,
-                        rule.push,
-                        room,
-                    )?;
-                }
-                settled.insert(place, length);
+            let Entry::Vacant(unsettled) = settled.entry(place) else { continue };
+            for rule in self.system.rules(state, top) {
+                let so_far = &length + u8::from(rule.action.is_some());
+                enter(&mut queue, &so_far, rule.to, rule.push, room)?;
             }
+            unsettled.insert(length);
         }
         Ok(settled)
     }

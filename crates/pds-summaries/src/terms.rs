@@ -2,7 +2,7 @@
 //! only there are one term.
 
 use pds_core::HeadId;
-use pds_core::internal::{IdTable, Rows, hash_words};
+use pds_core::internal::{IdTable, Rows, hash_nearby};
 
 use crate::term_rules::TermRules;
 
@@ -58,8 +58,9 @@ impl Terms {
 
     #[inline]
     pub fn intern(&mut self, head: HeadId, children: &[TermId]) -> TermId {
-        let hash =
-            |head: HeadId, children: &[TermId]| hash_words(head.index() as u32, children.iter().map(|c| c.0));
+        let hash = |head: HeadId, children: &[TermId]| {
+            hash_nearby(head.index() as u32, children.iter().map(|c| c.0))
+        };
         let key = hash(head, children);
         let is_same = |id: u32| self.head(TermId(id)) == head && self.children(TermId(id)) == children;
         TermId(self.table.find(key, is_same).unwrap_or_else(|| {

@@ -23,9 +23,11 @@ pub fn in_order(
     let (next, company) = (AtomicUsize::new(0), RwLock::new(()));
     let patiently = |path: &Path| {
         // A pipe cannot be read twice, so it runs alone from the start.
-        let shared = path.is_file().then(|| company.read().map(|_company| work(path)).ok()).flatten();
-        shared.filter(|outcome| workers == 1 || !outcome.lacked_memory()).unwrap_or_else(|| {
+        let shared =
+            (workers > 1 && path.is_file()).then(|| company.read().map(|_company| work(path)).ok()).flatten();
+        shared.filter(|outcome| !outcome.lacked_memory()).unwrap_or_else(|| {
             let _alone = company.write();
+            crate::allocator::release_freed();
             work(path)
         })
     };

@@ -14,7 +14,6 @@ use crate::report::pump::PumpReport;
 use crate::report::{self, paragraph};
 use crate::{input, output};
 
-#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Decided {
     /// The file lists a finite system, which only has to be minimised.
     Listed(Document, Result<Quotient, Stopped>),

@@ -36,6 +36,9 @@ pub(crate) fn read(
     reader.finish(warnings)
 }
 
+/// An action, unless it is silent, and a target.
+type Step = (Option<ActionId>, u32);
+
 struct Header {
     initial: u32,
     transitions: u64,
@@ -51,9 +54,9 @@ struct Reader<'a> {
     count: u64,
     /// Labels as they stand between the commas.
     spellings: FxHashMap<Box<[u8]>, ActionId>,
-    /// Kept only if some label is silent: each state's first transition, whether it is silent, and
+    /// Kept only if some label is silent: each state's first transition, with the number and the text of
     /// its line.
-    first_moves: FxHashMap<u32, ((Option<ActionId>, u32), usize, String)>,
+    first_moves: FxHashMap<u32, (Step, usize, String)>,
     errors: Diagnostics,
     warnings: Diagnostics,
     has_guessed_encoding: bool,
@@ -131,12 +134,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn check_silent(
-        &mut self,
-        line: Line<'_>,
-        from: u32,
-        step: (Option<ActionId>, u32),
-    ) -> Result<(), Diagnostic> {
+    fn check_silent(&mut self, line: Line<'_>, from: u32, step: Step) -> Result<(), Diagnostic> {
         let (first, number, text) =
             self.first_moves.entry(from).or_insert_with(|| (step, line.number, line.text.to_owned()));
         if *first == step || (first.0.is_some() && step.0.is_some()) {

@@ -4,7 +4,7 @@
 //! a key that a split has left unused takes no room, and nothing has to collect it.
 
 use pds_core::HeadId;
-use pds_core::internal::{IdTable, hash_words};
+use pds_core::internal::{IdTable, hash_nearby};
 use pds_summaries::internal::{TermId, Terms};
 
 use crate::partition::{ClassId, Partition};
@@ -54,7 +54,7 @@ impl Cells {
         terms: &Terms,
         partition: &Partition,
     ) -> Option<TermId> {
-        let hash = hash_words(head.index() as u32, key.clone().map(|class| class.0));
+        let hash = hash_nearby(head.index() as u32, key.clone().map(|class| class.0));
         self.owners
             .find(hash, |owner| has_key(TermId(owner), head, key.clone(), terms, partition))
             .map(TermId)
@@ -89,7 +89,7 @@ impl Cells {
 
 #[inline]
 fn hash(term: TermId, terms: &Terms, class: impl Classes) -> u64 {
-    hash_words(terms.head(term).index() as u32, terms.children(term).iter().map(|child| class(child.0).0))
+    hash_nearby(terms.head(term).index() as u32, terms.children(term).iter().map(|child| class(child.0).0))
 }
 
 #[inline]

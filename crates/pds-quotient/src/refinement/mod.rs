@@ -146,7 +146,9 @@ impl<'a> Refinement<'a> {
             for &(_, value) in rules.moves(head) {
                 let successor = self.values[value as usize];
                 self.explored.successors.push(successor);
-                self.predecessors.add(successor.0, owner.0);
+                if self.may_move(successor) {
+                    self.predecessors.add(successor.0, owner.0);
+                }
             }
         }
         self.progress.report(self.partition.level(), self.partition.class_count(), budget);
@@ -162,11 +164,21 @@ impl<'a> Refinement<'a> {
             let term = self.explored.terms.intern(head, &self.children);
             if term.index() == self.explored.first_successor.len() {
                 self.add_rows(Origin { parent, node });
-                self.children.iter().for_each(|child| self.parents.add(child.0, term.0));
+                for &child in &self.children {
+                    if self.may_move(child) {
+                        self.parents.add(child.0, term.0);
+                    }
+                }
                 self.settle_new(term);
             }
             self.values.push(term);
         }
+    }
+
+    /// From level 1 on the dead end is alone in its class, so nobody needs to hear of it.
+    #[inline]
+    fn may_move(&self, term: TermId) -> bool {
+        term != TermId::DEAD || self.partition.level() == 0
     }
 
     #[inline]
@@ -176,7 +188,6 @@ impl<'a> Refinement<'a> {
         self.cell_mates.add_item();
         self.parents.add_list();
         self.predecessors.add_list();
-        self.displaced.add_item();
         if let Some(origins) = &mut self.origins {
             origins.push(origin);
         }
@@ -221,13 +232,21 @@ impl<'a> Refinement<'a> {
     /// Followers go where their owner went. Each term that moves makes its predecessors dirty and
     /// displaces its parents. Gives the work done.
     fn spread_moves(&mut self) -> usize {
-        let mut work = 0;
+        let (mut work, sign_all) = (0, self.partition.has_moved_many());
+        if sign_all {
+            let owners = (0..self.explored.terms.count() as u32).filter(|&term| self.explored.is_owner(term));
+            owners.for_each(|owner| self.partition.mark_dirty(owner));
+        }
         for index in 0..self.partition.moved().len() {
             let owner = self.partition.moved()[index];
             let class = self.partition.class(owner);
             for term in self.cell_mates.ring(owner) {
                 self.partition.set_class(term, class);
-                self.predecessors.items(term).for_each(|predecessor| self.partition.mark_dirty(predecessor));
+                if !sign_all {
+                    self.predecessors
+                        .items(term)
+                        .for_each(|predecessor| self.partition.mark_dirty(predecessor));
+                }
                 self.parents.items(term).for_each(|parent| self.displaced.mark(parent));
                 work += 1;
             }
