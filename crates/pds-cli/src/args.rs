@@ -62,7 +62,7 @@ pub enum Command {
     /// Show the paper's constants, up to the bound Z on the number of classes
     #[command(after_help = "Example:\n  pds bounds program.pds")]
     Bounds(Single),
-    /// Turn an alternating Turing machine into a system that is infinite exactly if it accepts
+    /// Turn a Turing machine into a system that is infinite exactly if it accepts
     #[command(
         after_help = "Example:\n  pds gen-hardness --machine machine.ron --input \"a a\" --bits 2 -o hard.pds"
     )]

@@ -27,3 +27,7 @@ pub use pds_quotient::{Cause, Quotient, Stopped};
 pub use pump::{Approach, Evidence, Pump};
 pub use strategy::{Options, check};
 pub use verdict::{Finite, Infinite, Method, Verdict};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct ExampleInTheManual;

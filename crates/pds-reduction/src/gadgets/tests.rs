@@ -159,22 +159,51 @@ fn walker(universal: &str) -> System {
     ))
 }
 
+/// [`holds`], for pairs that only sealing decides quickly. A counter hands over to one side at zero and
+/// to the other above zero, so its value stays hidden exactly if they are bisimilar.
+fn holds_under_a_counter(system: &System, pair: &str, stack: &str) -> bool {
+    let text = system.automaton().to_string();
+    let rules: String =
+        text.lines().filter(|line| !line.starts_with("init ")).map(|line| format!("{line}\n")).collect();
+    let counter = format!(
+        "init count Zero
+        count Zero -step-> count One Zero
+        count One -step-> count One One
+        count One -step-> count
+        count Zero -step-> count Zero
+        count Zero -go-> left Floor
+        count One -go-> right Floor
+        left Floor -start-> {pair} {stack} Floor
+        right Floor -start-> {pair}' {stack} Floor"
+    );
+    match check(&(rules + &counter).parse().unwrap(), &Budget::default().with_work(1 << 32)) {
+        Verdict::Unknown(stopped) => panic!("{stopped}"),
+        verdict => matches!(verdict, Verdict::Finite(_)),
+    }
+}
+
 #[test]
 fn push_holds_exactly_if_there_is_a_successor_on_which_play_holds() {
     let stack = encoded(["p,a", "_", "_", "_"]) + "#";
     let after = encoded(["a", "p,_", "_", "_"]) + &stack;
     for (system, expected) in [(walker(""), true), (walker("\"p\""), false)] {
-        assert_eq!(holds(&system, "Play[p,_]", &after), expected);
-        assert_eq!(holds(&system, "Push_1", &stack), expected);
+        assert_eq!(holds_under_a_counter(&system, "Play[p,_]", &after), expected);
+        assert_eq!(holds_under_a_counter(&system, "Push_1", &stack), expected);
     }
-    assert!(!holds(&walker(""), "Push_1", &(encoded(["_", "_", "_", "p,a"]) + "#")), "there is no successor");
+    assert!(
+        !holds_under_a_counter(&walker(""), "Push_1", &(encoded(["_", "_", "_", "p,a"]) + "#")),
+        "there is no successor"
+    );
 }
 
 #[test]
 fn play_and_init_differ_exactly_if_the_machine_accepts() {
     for (system, accepts) in [(walker(""), false), (walker("\"p\""), true)] {
-        assert_eq!(holds(&system, "Play[p,a]", &(encoded(["_", "p,a", "a", "_"]) + "#")), !accepts);
-        assert_eq!(holds(&system, "Init", "#"), !accepts);
+        assert_eq!(
+            holds_under_a_counter(&system, "Play[p,a]", &(encoded(["_", "p,a", "a", "_"]) + "#")),
+            !accepts
+        );
+        assert_eq!(holds_under_a_counter(&system, "Init", "#"), !accepts);
     }
 }
 
