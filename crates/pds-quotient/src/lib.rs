@@ -20,6 +20,7 @@ mod partition;
 mod quotient;
 mod refinement;
 mod signer;
+mod threads;
 
 use pds_core::{Budget, Exhausted, Lts, System};
 use pds_summaries::internal::TermRules;

@@ -9,6 +9,10 @@ use pds_core::{ActionId, Budget, Exhausted};
 
 use crate::lists::{Marks, NONE, Rings};
 use crate::signer::Signer;
+use crate::threads::side_by_side;
+
+/// From this many dirty members on, a second thread is worth its start.
+const LARGE_ROUND: usize = 1 << 13;
 
 /// Classes are numbered as they are made. An id stays with one part of its class for ever.
 #[doc(hidden)]
@@ -16,7 +20,7 @@ use crate::signer::Signer;
 pub struct ClassId(pub u32);
 
 /// The moves of the members of a partition.
-pub(crate) trait Graph {
+pub(crate) trait Graph: Sync {
     fn moves(&self, item: u32) -> impl Iterator<Item = (ActionId, u32)>;
 }
 
@@ -39,8 +43,8 @@ pub(crate) struct Partition {
     moved: Vec<u32>,
     /// For each class that the last round made, the class that it left.
     left: Vec<ClassId>,
-    /// Taken out while a round uses it.
-    signer: Option<Box<Signer>>,
+    /// Taken out while a round uses them.
+    signers: Option<Box<[Signer; 2]>>,
 }
 
 impl Partition {
@@ -118,45 +122,62 @@ impl Partition {
 
     /// Goes up one level, and says whether a class split. If the budget runs out, nothing changes.
     pub fn split(&mut self, graph: &impl Graph, budget: &Budget) -> Result<bool, Exhausted> {
-        let mut signer = self.signer.take().unwrap_or_default();
+        let mut signers = self.signers.take().unwrap_or_default();
         self.dirty.order();
-        signer.clear();
-        for &member in self.dirty.list() {
-            // A class of one cannot split, and late in the refinement most classes are that small.
-            let alone = self.classes[self.class(member).0 as usize].size == 1;
-            let part = if alone { NONE } else { signer.add(member, &self.class_of, graph) };
-            signer.part_of.push(part);
-            budget.spend(if alone { 1 } else { signer.last_cost() })?;
-        }
+        let used = self.sign_dirty(&mut signers, graph, budget)?;
         self.moved.clear();
         self.left.clear();
-        let mut order = std::mem::take(&mut signer.order);
-        order.extend(0..signer.parts.len() as u32);
-        order.sort_unstable_by_key(|&part| (signer.parts[part as usize].class, part));
-        let mut rest = &order[..];
-        while let Some(class) = rest.first().map(|&part| signer.parts[part as usize].class) {
-            let count = rest.iter().take_while(|&&part| signer.parts[part as usize].class == class).count();
-            self.divide(class, &rest[..count], &mut signer, graph);
-            rest = &rest[count..];
+        for signer in &mut signers[..used] {
+            let order = std::mem::take(&mut signer.order);
+            for parts in order.chunk_by(|a, b| a.0 == b.0) {
+                self.divide(parts, signer, graph);
+            }
+            signer.order = order;
         }
-        signer.order = order;
-        self.move_members(&signer);
-        self.signer = Some(signer);
+        signers[..used].iter().for_each(|signer| self.move_members(signer));
+        self.dirty.clear();
+        self.signers = Some(signers);
         self.level += 1;
         Ok(!self.left.is_empty())
     }
 
-    /// Gives a new class to each part of `class` but the largest. No member moves yet.
-    fn divide(&mut self, class: ClassId, parts: &[u32], signer: &mut Signer, graph: &impl Graph) {
+    /// Gives the number of signers used. In a large round two threads take half of the classes each.
+    /// That depends on the size of the round alone, so the ids are the same on every machine.
+    #[inline]
+    fn sign_dirty(
+        &self,
+        [first, second]: &mut [Signer; 2],
+        graph: &impl Graph,
+        budget: &Budget,
+    ) -> Result<usize, Exhausted> {
+        let sign = |signer: &mut Signer, parity: Option<u32>, budget: &Budget| {
+            // A class of one cannot split, and late in the refinement most classes are that small.
+            let members = self.dirty.list().iter().copied().filter(|&member| {
+                let class = self.class(member).0;
+                parity.is_none_or(|parity| class % 2 == parity) && self.classes[class as usize].size > 1
+            });
+            signer.sort_into_parts(members, &self.class_of, graph, budget)
+        };
+        budget.spend(self.dirty.list().len())?;
+        if self.dirty.list().len() < LARGE_ROUND {
+            return sign(first, None, budget).map(|()| 1);
+        }
+        side_by_side(budget, |budget| sign(first, Some(0), budget), |budget| sign(second, Some(1), budget))?;
+        Ok(2)
+    }
+
+    /// Gives a new class to each part of one class but the largest. No member moves yet.
+    fn divide(&mut self, parts: &[(ClassId, u32)], signer: &mut Signer, graph: &impl Graph) {
+        let (class, parts) = (parts[0].0, parts.iter().map(|&(_, part)| part));
         let Class { first, size } = self.classes[class.0 as usize];
-        let clean = size - parts.iter().map(|&part| signer.parts[part as usize].size).sum::<u32>();
+        let clean = size - parts.clone().map(|part| signer.parts[part as usize].size).sum::<u32>();
         // Clean members share a signature. A member that was just enrolled may have it too.
         let like_clean = (clean > 0)
             .then(|| self.members.ring(first).find(|&member| !self.dirty.contains(member)))
             .flatten()
             .and_then(|member| signer.find(member, &self.class_of, graph).ok());
         let clean_size = clean + like_clean.map_or(0, |part| signer.parts[part as usize].size);
-        let others = parts.iter().copied().filter(|&part| Some(part) != like_clean);
+        let others = parts.filter(|&part| Some(part) != like_clean);
         let largest = others.clone().max_by_key(|&part| signer.parts[part as usize].size);
         let keeper = largest.filter(|&part| signer.parts[part as usize].size > clean_size);
 
@@ -178,11 +199,10 @@ impl Partition {
     }
 
     fn move_members(&mut self, signer: &Signer) {
-        for (index, &part) in signer.part_of.iter().enumerate().filter(|&(_, &part)| part != NONE) {
-            self.move_member(self.dirty.list()[index], signer.parts[part as usize].class);
+        for &(member, part) in &signer.members {
+            self.move_member(member, signer.parts[part as usize].class);
         }
         signer.clean_moves.iter().for_each(|&(member, target)| self.move_member(member, target));
-        self.dirty.clear();
     }
 
     #[inline]

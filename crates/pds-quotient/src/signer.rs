@@ -1,7 +1,7 @@
 //! Sorts the dirty members of a round into parts, by class and signature.
 
-use pds_core::ActionId;
 use pds_core::internal::{IdTable, Rows, hash_words};
+use pds_core::{ActionId, Budget, Exhausted};
 
 use crate::partition::{ClassId, Graph};
 
@@ -21,12 +21,14 @@ pub(crate) struct Part {
 
 /// The work space of a round, kept so that a small round allocates nothing.
 #[derive(Debug, Default)]
+// So that two threads never write to one cache line.
+#[repr(align(128))]
 pub(crate) struct Signer {
     pub parts: Vec<Part>,
-    /// The part of each dirty member.
-    pub part_of: Vec<u32>,
-    /// The parts, by their class.
-    pub order: Vec<u32>,
+    /// Each member, with its part.
+    pub members: Vec<(u32, u32)>,
+    /// The parts, sorted by their class.
+    pub order: Vec<(ClassId, u32)>,
     /// The clean members that leave their class, since a dirty part is larger.
     pub clean_moves: Vec<(u32, ClassId)>,
     table: IdTable,
@@ -37,23 +39,34 @@ pub(crate) struct Signer {
 }
 
 impl Signer {
-    pub fn clear(&mut self) {
+    /// Forgets the last round, and signs `members`.
+    #[inline]
+    pub fn sort_into_parts(
+        &mut self,
+        members: impl Iterator<Item = u32>,
+        class_of: &[ClassId],
+        graph: &impl Graph,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         self.parts.clear();
-        self.part_of.clear();
+        self.members.clear();
         self.order.clear();
         self.clean_moves.clear();
         self.table.clear();
         self.stored.clear();
-    }
-
-    /// The work that the last member took.
-    pub fn last_cost(&self) -> usize {
-        8 + 2 * self.signature.len()
+        for member in members {
+            let part = self.add(member, class_of, graph);
+            self.members.push((member, part));
+            budget.spend(7 + 2 * self.signature.len())?;
+        }
+        self.order.extend(self.parts.iter().map(|part| part.class).zip(0..));
+        self.order.sort_unstable_by_key(|&(class, part)| u64::from(class.0) << 32 | u64::from(part));
+        Ok(())
     }
 
     /// Counts a member into its part, and gives that part.
     #[inline]
-    pub fn add(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> u32 {
+    fn add(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> u32 {
         let part = self.find(member, class_of, graph).unwrap_or_else(|hash| {
             let part = self.parts.len() as u32;
             self.parts.push(Part { class: class_of[member as usize], example: member, size: 0, hash });
@@ -68,7 +81,7 @@ impl Signer {
     }
 
     /// The part with the class and the signature of `member`, or else their hash.
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, member: u32, class_of: &[ClassId], graph: &impl Graph) -> Result<u32, u32> {
         let class = class_of[member as usize];
         sign(member, class_of, graph, &mut self.signature);

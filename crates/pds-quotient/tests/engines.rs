@@ -25,6 +25,48 @@ fn the_engines_give_the_same_quotient_with_the_same_numbers() {
     assert!(finite > 200, "only {finite} systems were worth comparing");
 }
 
+/// The window makes rounds large enough for two threads, and drops the lists of predecessors. The chain
+/// beside it outlasts it with small rounds, which build them again.
+#[test]
+fn the_engines_agree_where_large_rounds_are_followed_by_small_ones() {
+    let rules = |text: String| text.split_once('\n').unwrap().1.to_owned();
+    for_seeds(3, |rng| {
+        let random = std::iter::repeat_with(|| Shape::STANDARD.system(rng))
+            .find(|system| small_quotient(system).is_some_and(|found| found.classes() > 8))
+            .unwrap();
+        let start = random.automaton().to_string().lines().next().unwrap().replace("init", "all Z -random->");
+        let text = format!("init all Z\nall Z -window-> p Z\nall Z -chain-> p X4\n{start}\n")
+            + &[families::window(13), families::doubling(4), random.automaton().to_string()]
+                .map(rules)
+                .concat();
+        let (system, budget): (System, _) = (text.parse().unwrap(), Budget::default());
+        let fast = quotient(&system, &budget).unwrap();
+        assert!(fast.classes() > 1 << 13 && fast.level() > 20);
+        assert!(Ok(fast) == Options::default().with_engine(Engine::Paper).quotient(&system, &budget));
+    });
+}
+
+#[test]
+fn a_large_finite_system_is_minimised_as_by_the_paper() {
+    for_seeds(3, |rng| {
+        let (mut builder, states) = (LtsBuilder::default(), 20_000);
+        let (a, b) = (builder.action("a"), builder.action("b"));
+        // Each state is a copy of one of 2000, but for a few that lack a move.
+        let shape: Vec<_> = (0..2000).map(|_| ([a, b][rng.usize(..2)], rng.u32(..2000))).collect();
+        for from in 0..states {
+            let (action, to) = shape[from as usize % 2000];
+            builder.transition(from, a, (from + 1) % states);
+            if to != (from + 1) % 2000 && rng.u32(..5000) > 0 {
+                builder.transition(from, action, to + 2000 * rng.u32(..10));
+            }
+        }
+        let (lts, budget) = (builder.build(0), Budget::default());
+        assert!(
+            minimize(&lts, &budget) == Options::default().with_engine(Engine::Paper).minimize(&lts, &budget)
+        );
+    });
+}
+
 #[test]
 fn the_engines_agree_on_whether_there_are_at_most_z_classes() {
     for_seeds(400, |rng| {

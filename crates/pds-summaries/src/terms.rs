@@ -56,19 +56,33 @@ impl Terms {
         &self.children[term.index()]
     }
 
+    /// Adds a new term that [`Self::intern`] will not find. The caller must find it by other means.
+    #[inline]
+    pub fn add_unlisted(&mut self, head: HeadId, children: &[TermId]) -> TermId {
+        self.heads.push(head);
+        self.children.push(children.iter().copied());
+        TermId(self.heads.len() as u32 - 1)
+    }
+
+    /// Makes a term one that [`Self::intern`] will not find.
+    #[inline]
+    pub fn unlist(&mut self, term: TermId) {
+        self.table.remove(hash(self.head(term), self.children(term)), term.0);
+    }
+
     #[inline]
     pub fn intern(&mut self, head: HeadId, children: &[TermId]) -> TermId {
-        let hash = |head: HeadId, children: &[TermId]| {
-            hash_nearby(head.index() as u32, children.iter().map(|c| c.0))
-        };
         let key = hash(head, children);
         let is_same = |id: u32| self.head(TermId(id)) == head && self.children(TermId(id)) == children;
         TermId(self.table.find(key, is_same).unwrap_or_else(|| {
-            let id = self.heads.len() as u32;
-            self.heads.push(head);
-            self.children.push(children.iter().copied());
+            let id = self.add_unlisted(head, children).0;
             self.table.insert(key, id, |id| hash(self.heads[id as usize], &self.children[id as usize]));
             id
         }))
     }
+}
+
+#[inline]
+fn hash(head: HeadId, children: &[TermId]) -> u64 {
+    hash_nearby(head.index() as u32, children.iter().map(|child| child.0))
 }

@@ -4,14 +4,10 @@
 //! Nodes take the even layers. An arrow gets a place in each layer that it crosses, and one of them
 //! holds its label, so nothing overlaps.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-
 /// The least room between two places of a layer, and between two layers.
 const GAP: f64 = 22.0;
 const LAYER_GAP: f64 = 26.0;
-const STARTS: usize = 16;
+const STARTS: usize = 32;
 const SWEEPS: usize = 8;
 const STRAIGHTENINGS: usize = 100;
 
@@ -90,19 +86,16 @@ impl Layout {
 
     /// Keeps the order with the fewest crossings that sweeps find from a few different starts.
     fn order(&mut self) {
-        let mut best = (usize::MAX, Vec::new());
-        for start in 0..STARTS {
-            let scrambled = |place: &usize| FxBuildHasher.hash_one((start as u32, *place as u32)) >> 8;
-            for (rank, &place) in self.layers.iter_mut().flat_map(|layer| {
-                layer.sort_by_key(|place| if start == 0 { 0 } else { scrambled(place) });
-                layer.iter().enumerate()
-            }) {
+        let (mut best, mut rng) = ((usize::MAX, Vec::new()), fastrand::Rng::with_seed(0));
+        for _ in 0..STARTS {
+            for (rank, &place) in self.layers.iter().flat_map(|layer| layer.iter().enumerate()) {
                 self.places[place].x = rank as f64;
             }
             self.sweep();
             if self.crossings() < best.0 {
                 best = (self.crossings(), self.layers.clone());
             }
+            self.layers.iter_mut().for_each(|layer| layer.sort_by_cached_key(|_| rng.u32(..)));
         }
         self.layers = best.1;
     }

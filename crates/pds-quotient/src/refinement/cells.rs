@@ -25,13 +25,41 @@ impl Cells {
     /// The owner of the cell of `term`, or else the hash of that cell.
     #[inline]
     pub fn owner(&self, term: TermId, terms: &Terms, partition: &Partition) -> Result<TermId, u64> {
-        self.owner_by(term, terms, |term| partition.class(term))
+        self.owner_by(terms.head(term), terms.children(term), terms, |term| partition.class(term))
+    }
+
+    /// Finds or makes a term, and gives it with what [`Self::owner`] would.
+    ///
+    /// Most terms are owners, and are found through their cell. Only followers are listed in the table
+    /// of terms.
+    #[inline]
+    pub fn intern(
+        &self,
+        head: HeadId,
+        children: &[TermId],
+        terms: &mut Terms,
+        class: impl Classes,
+    ) -> (TermId, Result<TermId, u64>) {
+        let owner = self.owner_by(head, children, terms, class);
+        let term = match owner {
+            Ok(owner) if terms.children(owner).iter().eq(children) => owner,
+            Ok(_) => terms.intern(head, children),
+            Err(_) => terms.add_unlisted(head, children),
+        };
+        (term, owner)
     }
 
     #[inline]
-    pub fn owner_by(&self, term: TermId, terms: &Terms, class: impl Classes) -> Result<TermId, u64> {
-        let hash = hash(term, terms, class);
-        self.owners.find(hash, |owner| same_cell(term, TermId(owner), terms, class)).map(TermId).ok_or(hash)
+    fn owner_by(
+        &self,
+        head: HeadId,
+        children: &[TermId],
+        terms: &Terms,
+        class: impl Classes,
+    ) -> Result<TermId, u64> {
+        let hash = hash_nearby(head.index() as u32, children.iter().map(|child| class(child.0).0));
+        let found = self.owners.find(hash, |owner| shares_cell(TermId(owner), head, children, terms, class));
+        found.map(TermId).ok_or(hash)
     }
 
     /// The term that owned the cell of `term` at the level below.
@@ -39,11 +67,12 @@ impl Cells {
     pub fn former_owner(&self, term: TermId, terms: &Terms, partition: &Partition) -> TermId {
         let class = |term| partition.former_class(term);
         let hash = hash(term, terms, class);
-        let displaced = self.former.find(hash, |owner| same_cell(term, TermId(owner), terms, class));
-        let key = || terms.children(term).iter().map(|child| class(child.0));
-        let still_there = || {
-            self.owners.find(hash, |owner| has_key(TermId(owner), terms.head(term), key(), terms, partition))
-        };
+        let (head, children) = (terms.head(term), terms.children(term));
+        let displaced =
+            self.former.find(hash, |owner| shares_cell(TermId(owner), head, children, terms, class));
+        let key = || children.iter().map(|child| class(child.0));
+        let still_there =
+            || self.owners.find(hash, |owner| has_key(TermId(owner), head, key(), terms, partition));
         TermId(displaced.or_else(still_there).expect("every reachable cell of the level below had an owner"))
     }
 
@@ -93,13 +122,9 @@ fn hash(term: TermId, terms: &Terms, class: impl Classes) -> u64 {
 }
 
 #[inline]
-fn same_cell(left: TermId, right: TermId, terms: &Terms, class: impl Classes) -> bool {
-    terms.head(left) == terms.head(right)
-        && terms
-            .children(left)
-            .iter()
-            .zip(terms.children(right))
-            .all(|(a, b)| a == b || class(a.0) == class(b.0))
+fn shares_cell(term: TermId, head: HeadId, children: &[TermId], terms: &Terms, class: impl Classes) -> bool {
+    terms.head(term) == head
+        && terms.children(term).iter().zip(children).all(|(a, b)| a == b || class(a.0) == class(b.0))
 }
 
 #[inline]

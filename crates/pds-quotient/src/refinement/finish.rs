@@ -69,9 +69,9 @@ impl Classified for Final<'_> {
         let Explored { rules, terms, first_successor, .. } = &mut self.explored;
         let (head, inputs) = (terms.head(TermId(term)), terms.children(TermId(term)).to_vec());
         let Ok(values) = rules.program(head).run(TermId::DEAD, inputs, |head, children| {
-            let built = terms.intern(head, children);
+            let (built, owner) =
+                self.cells.intern(head, children, terms, |term| self.class_of[term as usize]);
             if built.index() == self.class_of.len() {
-                let owner = self.cells.owner_by(built, terms, |term| self.class_of[term as usize]);
                 self.class_of.push(self.class_of[owner.expect("every reachable cell has an owner").index()]);
                 first_successor.push(NONE);
             }

@@ -8,6 +8,7 @@
 
 mod cells;
 mod finish;
+mod predecessors;
 
 use std::collections::VecDeque;
 
@@ -15,6 +16,7 @@ use pds_core::{ActionId, Budget, Exhausted, HeadId};
 use pds_summaries::internal::{Program, TermId, TermRules, Terms};
 
 use self::cells::Cells;
+use self::predecessors::Predecessors;
 use crate::lists::{Lists, Marks, NONE, Rings};
 use crate::partition::{ClassId, Graph, Partition};
 use crate::{Cause, Progress, Stopped};
@@ -54,7 +56,7 @@ impl Explored<'_> {
 }
 
 impl Graph for Explored<'_> {
-    #[inline]
+    #[inline(always)]
     fn moves(&self, owner: u32) -> impl Iterator<Item = (ActionId, u32)> {
         let successors = &self.successors[self.first_successor[owner as usize] as usize..];
         let moves = self.rules.moves(self.terms.head(TermId(owner)));
@@ -71,9 +73,9 @@ pub struct Refinement<'a> {
     cells: Cells,
     /// One ring for each cell: its owner, then its followers, oldest first.
     cell_mates: Rings,
-    /// For each term, the terms that have it as a child, and the owners that have a move to it.
+    /// For each term, the terms that have it as a child.
     parents: Lists,
-    predecessors: Lists,
+    predecessors: Predecessors,
     unexpanded: VecDeque<TermId>,
     /// The terms with a child whose class the last round changed.
     displaced: Marks,
@@ -95,7 +97,7 @@ impl<'a> Refinement<'a> {
             cells: Cells::default(),
             cell_mates: Rings::default(),
             parents: Lists::default(),
-            predecessors: Lists::default(),
+            predecessors: Predecessors::new(),
             unexpanded: VecDeque::new(),
             displaced: Marks::default(),
             origins: keep_origins.then(Vec::new),
@@ -147,7 +149,7 @@ impl<'a> Refinement<'a> {
                 let successor = self.values[value as usize];
                 self.explored.successors.push(successor);
                 if self.may_move(successor) {
-                    self.predecessors.add(successor.0, owner.0);
+                    self.predecessors.add_move(owner, successor);
                 }
             }
         }
@@ -161,7 +163,8 @@ impl<'a> Refinement<'a> {
         for ((head, arguments), node) in program.nodes().zip(0..) {
             self.children.clear();
             self.children.extend(arguments.iter().map(|&argument| self.values[argument as usize]));
-            let term = self.explored.terms.intern(head, &self.children);
+            let class = |term| self.partition.class(term);
+            let (term, owner) = self.cells.intern(head, &self.children, &mut self.explored.terms, class);
             if term.index() == self.explored.first_successor.len() {
                 self.add_rows(Origin { parent, node });
                 for &child in &self.children {
@@ -169,7 +172,7 @@ impl<'a> Refinement<'a> {
                         self.parents.add(child.0, term.0);
                     }
                 }
-                self.settle_new(term);
+                self.settle_new(term, owner);
             }
             self.values.push(term);
         }
@@ -183,11 +186,12 @@ impl<'a> Refinement<'a> {
 
     #[inline]
     fn add_rows(&mut self, origin: Origin) {
+        self.predecessors.add_term(TermId(self.explored.first_successor.len() as u32));
         self.explored.first_successor.push(NONE);
         self.partition.add_item();
         self.cell_mates.add_item();
         self.parents.add_list();
-        self.predecessors.add_list();
+
         if let Some(origins) = &mut self.origins {
             origins.push(origin);
         }
@@ -195,16 +199,15 @@ impl<'a> Refinement<'a> {
 
     /// A head reads, so its class at this level is fixed by its cell one level down.
     #[inline]
-    fn settle_new(&mut self, term: TermId) {
-        let terms = &self.explored.terms;
-        match self.cells.owner(term, terms, &self.partition) {
+    fn settle_new(&mut self, term: TermId, owner: Result<TermId, u64>) {
+        match owner {
             Ok(owner) => {
                 self.partition.set_class(term.0, self.partition.class(owner.0));
                 self.cell_mates.join(term.0, owner.0);
             }
             Err(hash) => {
                 if self.partition.level() > 0 {
-                    let former = self.cells.former_owner(term, terms, &self.partition);
+                    let former = self.cells.former_owner(term, &self.explored.terms, &self.partition);
                     self.partition.set_class(term.0, self.partition.class(former.0));
                 }
                 self.make_owner(term, hash);
@@ -217,7 +220,10 @@ impl<'a> Refinement<'a> {
     fn settle_in_cell(&mut self, term: TermId) {
         match self.cells.owner(term, &self.explored.terms, &self.partition) {
             Ok(owner) => self.cell_mates.join(term.0, owner.0),
-            Err(hash) => self.make_owner(term, hash),
+            Err(hash) => {
+                self.explored.terms.unlist(term);
+                self.make_owner(term, hash);
+            }
         }
     }
 
@@ -232,8 +238,10 @@ impl<'a> Refinement<'a> {
     /// Followers go where their owner went. Each term that moves makes its predecessors dirty and
     /// displaces its parents. Gives the work done.
     fn spread_moves(&mut self) -> usize {
-        let (mut work, sign_all) = (0, self.partition.has_moved_many());
-        if sign_all {
+        let is_small = !self.partition.has_moved_many();
+        let predecessors = is_small.then(|| self.predecessors.for_small_round(&self.explored)).flatten();
+        let mut work = 0;
+        if predecessors.is_none() {
             let owners = (0..self.explored.terms.count() as u32).filter(|&term| self.explored.is_owner(term));
             owners.for_each(|owner| self.partition.mark_dirty(owner));
         }
@@ -242,10 +250,8 @@ impl<'a> Refinement<'a> {
             let class = self.partition.class(owner);
             for term in self.cell_mates.ring(owner) {
                 self.partition.set_class(term, class);
-                if !sign_all {
-                    self.predecessors
-                        .items(term)
-                        .for_each(|predecessor| self.partition.mark_dirty(predecessor));
+                if let Some(lists) = predecessors {
+                    lists.items(term).for_each(|predecessor| self.partition.mark_dirty(predecessor));
                 }
                 self.parents.items(term).for_each(|parent| self.displaced.mark(parent));
                 work += 1;

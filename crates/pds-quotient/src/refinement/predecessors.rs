@@ -1,0 +1,65 @@
+//! For each term, the owners that have a move to it.
+//!
+//! The lists cost more than the moves themselves, and a round that signs everything does not read
+//! them. So they are dropped when the terms multiply, and built again once rounds have become small.
+
+use pds_summaries::internal::TermId;
+
+use super::Explored;
+use crate::lists::Lists;
+use crate::partition::Graph;
+
+/// How many small rounds sign everything before the lists are built again.
+const PATIENCE: usize = 2;
+const ALWAYS_KEPT: usize = 1000;
+
+#[derive(Debug)]
+pub(super) struct Predecessors {
+    lists: Option<Lists>,
+    /// With more terms than this, the lists are dropped.
+    most_terms: usize,
+    missed: usize,
+}
+
+impl Predecessors {
+    pub fn new() -> Self {
+        Self { lists: Some(Lists::default()), most_terms: ALWAYS_KEPT, missed: 0 }
+    }
+
+    #[inline]
+    pub fn add_term(&mut self, term: TermId) {
+        match &mut self.lists {
+            Some(_) if term.index() > self.most_terms => (self.lists, self.missed) = (None, 0),
+            Some(lists) => lists.add_list(),
+            None => {}
+        }
+    }
+
+    #[inline]
+    pub fn add_move(&mut self, owner: TermId, successor: TermId) {
+        if let Some(lists) = &mut self.lists {
+            lists.add(successor.0, owner.0);
+        }
+    }
+
+    /// The lists, for a round that moved few terms. `None` if it should sign everything all the same.
+    #[inline]
+    pub fn for_small_round(&mut self, explored: &Explored<'_>) -> Option<&Lists> {
+        self.most_terms = ALWAYS_KEPT + 2 * explored.terms.count();
+        if self.lists.is_none() {
+            self.missed += 1;
+            self.lists = (self.missed > PATIENCE).then(|| build(explored));
+        }
+        self.lists.as_ref()
+    }
+}
+
+#[cold]
+fn build(explored: &Explored<'_>) -> Lists {
+    let (mut lists, terms) = (Lists::default(), 0..explored.terms.count() as u32);
+    terms.clone().for_each(|_| lists.add_list());
+    for owner in terms.filter(|&term| explored.is_expanded(term)) {
+        explored.moves(owner).for_each(|(_, successor)| lists.add(successor, owner));
+    }
+    lists
+}
