@@ -259,11 +259,6 @@ impl AutomatonBuilder {
         }
     }
 
-    /// How many distinct rules there are so far.
-    pub fn rule_count(&self) -> usize {
-        self.automaton.rules.len()
-    }
-
     /// Makes a state final.
     pub fn accept(&mut self, state: StateId) {
         self.automaton.finals.push(state);

@@ -30,12 +30,14 @@ fn exits_and_distances_agree_with_a_search() {
         }
         let from = Configuration::new(StateId::new(0), stack(rng, system.automaton(), 2));
         let found = brute::distances(system.automaton(), &from, HEIGHT + 3);
+        let reachable = brute::distances(system.automaton(), system.initial(), HEIGHT + 3);
         for word in brute::words(&system.automaton().symbols().collect::<Vec<_>>(), 3) {
             let to = Configuration::new(StateId::new(rng.usize(..2)), word);
             assert_eq!(
                 distances.dist(&from, &to, &budget).unwrap(),
                 found.get(&to).map(|&length| BigUint::from(length))
             );
+            assert_eq!(distances.is_reachable(&to, &budget), Ok(reachable.contains_key(&to)));
         }
     });
 }

@@ -1,4 +1,6 @@
 //! Seeded systems, scaling families and brute-force references for tests and benchmarks.
+//!
+//! This crate serves the workspace. Nothing in it is promised to stay.
 
 pub mod brute;
 pub mod families;
