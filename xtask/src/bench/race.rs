@@ -11,7 +11,7 @@ use super::header;
 use super::process::{Run, medians, run};
 use crate::{Result, build, build_pds, target};
 
-const RUNS: usize = 5;
+const RUNS: usize = 9;
 
 pub fn against_merc() -> Result {
     let (pds, peer, folder) =
