@@ -55,17 +55,19 @@ fn write_chain(format: &str, rules: usize, out: &mut impl Write) -> Result {
 
 pub fn hardness(extra: Option<&Path>) -> Result {
     let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
-    let fixture = |name: &str| fs::read_to_string(root().join(format!("fixtures/machines/{name}.ron")));
-    let no_moves = r#"(start: "p", universal: [], blank: "_", moves: [])"#;
-    let one_move = r#"(start: "p", universal: [], blank: "_", moves: [(from: "p", read: "a", to: "p", write: "a", head: Right)])"#;
     let mut cases = Vec::new();
     for line in extra.map(fs::read_to_string).transpose()?.unwrap_or_default().lines() {
         cases.push(serde_json::from_str::<Value>(line)?);
     }
-    for (name, source) in
-        [("no moves", no_moves), ("one move, one state", one_move), ("even-length", &fixture("even-length")?)]
-    {
-        cases.extend([2, 3].map(|bits| json!({"name": name, "source": source, "input": "a", "bits": bits})));
+    let one_move = r#"(from: "p", read: "a", to: "p", write: "a", head: Right)"#;
+    for (size, moves) in [("no move", ""), ("one move", one_move)] {
+        for (outcome, universal) in [("rejects", ""), ("accepts", r#""p""#)] {
+            let name = format!("{size}, {outcome}");
+            let source = format!(r#"(start: "p", universal: [{universal}], blank: "_", moves: [{moves}])"#);
+            cases.extend(
+                [2, 3].map(|bits| json!({"name": name, "source": source, "input": "a", "bits": bits})),
+            );
+        }
     }
     header(&["Machine", "Bits", "Rules", "Verdict", "Time", "Memory"]);
     for case in cases {
@@ -80,7 +82,7 @@ pub fn hardness(extra: Option<&Path>) -> Result {
         )?;
         let path = folder.path().join("hard.pds");
         fs::write(&path, reduction.text())?;
-        let decided = run(&pds, &[&"check", &path, &"--json", &"--timeout=300"])?;
+        let decided = run(&pds, &[&"check", &path, &"--json", &"--timeout=120"])?;
         let report: Value = serde_json::from_str(&decided.output)?;
         let (verdict, expected) = (
             report["verdict"].as_str().unwrap_or_default(),
@@ -99,7 +101,8 @@ pub fn hardness(extra: Option<&Path>) -> Result {
     }
 
     header(&["Bits", "Rules of even-length", "Growth"]);
-    let (machine, mut before): (Machine, Option<usize>) = (fixture("even-length")?.parse()?, None);
+    let machine: Machine = fs::read_to_string(root().join("fixtures/machines/even-length.ron"))?.parse()?;
+    let mut before: Option<usize> = None;
     for bits in [2, 4, 8, 16, 32] {
         let rules = Reduction::new(&machine, &["a"], bits)?.rules();
         println!(
