@@ -197,3 +197,14 @@ fn a_small_budget_gives_unknown_or_the_right_verdict() {
     });
     assert!((50..450).contains(&unknown), "{unknown}");
 }
+
+#[test]
+fn the_pumps_that_are_hard_to_find_are_found_within_the_work_of_the_soak_run() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/search");
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        let system: System = std::fs::read_to_string(&path).unwrap().parse().unwrap();
+        let verdict = check(&system, &Budget::default().with_work(300_000_000));
+        assert!(matches!(verdict, Verdict::Infinite(_)), "{}", path.display());
+    }
+}

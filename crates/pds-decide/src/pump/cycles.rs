@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 /// A head, and the node that builds it in the program of the head before.
 pub(super) type Hop = (HeadId, u32);
 
-const MOST_CYCLES: usize = 12;
+/// The cycles listed for little work. More work lists more, or a rare pile would never get its turn.
+const FEW_CYCLES: usize = 12;
 
 /// Ways from `start` back to it that push different words, the shortest words first. The search
 /// stops after about `work`.
@@ -25,8 +26,9 @@ pub(super) fn shortest(
     let mut ways: Vec<(Hop, usize, Vec<SymbolId>)> = vec![((start, 0), 0, Vec::new())];
     let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), FxHashSet::default());
     let (end, mut cycles) = (budget.spent() + work, Vec::new());
+    let most = FEW_CYCLES.max(work.isqrt() as usize / 4);
     while let Some(Reverse((length, way))) =
-        queue.pop().filter(|_| cycles.len() < MOST_CYCLES && budget.spent() < end)
+        queue.pop().filter(|_| cycles.len() < most && budget.spent() < end)
     {
         let from = ways[way].0.0;
         if from == start && length > 0 {

@@ -177,13 +177,12 @@ fn draw(
         );
     }
     drawn.sort_by_key(|(_, candidate)| candidate.repeat);
-    // Each further base makes a pile wait longer, so that one pile does not crowd out the rest.
+    // Each further head or base makes a pile wait longer, so that one pile does not crowd out the rest.
     let mut bases: FxHashMap<_, FxHashSet<_>> = FxHashMap::default();
     let ranked = drawn.into_iter().filter_map(|(path, candidate)| {
-        let known =
-            bases.entry((path.head(candidate.repeat.0), candidate.unit.clone(), candidate.exit)).or_default();
+        let known = bases.entry((candidate.unit.clone(), candidate.exit)).or_default();
         known
-            .insert(candidate.base_colours(refinement))
+            .insert((path.head(candidate.repeat.0), candidate.base_colours(refinement)))
             .then(|| (candidate.unit.len() * candidate.power * known.len(), path, candidate))
     });
     let mut ranked: Vec<_> = ranked.collect();
