@@ -57,7 +57,7 @@ impl Cells {
         terms: &Terms,
         class: impl Classes,
     ) -> Result<TermId, u64> {
-        let hash = hash_nearby(head.index() as u32, children.iter().map(|child| class(child.0).0));
+        let hash = key_hash(head, children.iter().map(|child| class(child.0)));
         let found = self.owners.find(hash, |owner| shares_cell(TermId(owner), head, children, terms, class));
         found.map(TermId).ok_or(hash)
     }
@@ -83,7 +83,7 @@ impl Cells {
         terms: &Terms,
         partition: &Partition,
     ) -> Option<TermId> {
-        let hash = hash_nearby(head.index() as u32, key.clone().map(|class| class.0));
+        let hash = key_hash(head, key.clone());
         self.owners
             .find(hash, |owner| has_key(TermId(owner), head, key.clone(), terms, partition))
             .map(TermId)
@@ -118,7 +118,12 @@ impl Cells {
 
 #[inline]
 fn hash(term: TermId, terms: &Terms, class: impl Classes) -> u64 {
-    hash_nearby(terms.head(term).index() as u32, terms.children(term).iter().map(|child| class(child.0).0))
+    key_hash(terms.head(term), terms.children(term).iter().map(|child| class(child.0)))
+}
+
+#[inline]
+fn key_hash(head: HeadId, key: impl Iterator<Item = ClassId>) -> u64 {
+    hash_nearby(head.index() as u32, key.map(|class| class.0))
 }
 
 #[inline]
