@@ -92,8 +92,9 @@ impl Layout {
                 self.places[place].x = rank as f64;
             }
             self.sweep();
-            if self.crossings() < best.0 {
-                best = (self.crossings(), self.layers.clone());
+            let crossings = self.crossings();
+            if crossings < best.0 {
+                best = (crossings, self.layers.clone());
             }
             self.layers.iter_mut().for_each(|layer| layer.sort_by_cached_key(|_| rng.u32(..)));
         }
