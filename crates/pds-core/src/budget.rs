@@ -45,6 +45,9 @@ pub struct Budget {
     memory: Option<usize>,
     cancelled: Option<Arc<AtomicBool>>,
     spent: Cell<u64>,
+    /// The limit that the owner of the budget has set.
+    own_work_limit: u64,
+    /// That limit, or the end of the allowance that is being used.
     work_limit: Cell<u64>,
     next_poll: Cell<u64>,
 }
@@ -56,6 +59,7 @@ impl Default for Budget {
             memory: None,
             cancelled: None,
             spent: Cell::new(0),
+            own_work_limit: u64::MAX,
             work_limit: Cell::new(u64::MAX),
             next_poll: Cell::new(0),
         }
@@ -84,8 +88,8 @@ impl Budget {
     /// Ends after this much more work.
     #[must_use]
     pub fn with_work(self, work: u64) -> Self {
-        self.work_limit.set(self.spent().saturating_add(work));
-        self
+        let limit = self.spent().saturating_add(work);
+        Self { own_work_limit: limit, work_limit: Cell::new(limit), ..self }
     }
 
     /// The work counted so far.
@@ -138,6 +142,15 @@ impl Budget {
             Err(Exhausted::Work) if self.spent() <= limit => Ok(None),
             other => other.map(Some),
         }
+    }
+
+    /// Runs `task` with no allowance, also from inside [`Self::attempt`]. The limits of the budget itself still hold.
+    #[doc(hidden)]
+    pub fn beyond_allowance<T>(&self, task: impl FnOnce() -> T) -> T {
+        let limit = self.work_limit.replace(self.own_work_limit);
+        let result = task();
+        self.work_limit.set(limit);
+        result
     }
 
     #[cold]

@@ -25,6 +25,23 @@ impl Automaton {
         self.with_actions(builder, |rule| rule.action.and_then(|action| kept[action.index()]))
     }
 
+    /// Whether a silent rule would share its head with another rule, if these actions were silent too.
+    #[doc(hidden)]
+    pub fn has_silent_choice(&self, is_hidden: impl Fn(ActionId) -> bool) -> bool {
+        let is_hidden: Vec<bool> = self.actions().map(is_hidden).collect();
+        let is_silent = |rule: &Rule<'_>| rule.action.is_none_or(|action| is_hidden[action.index()]);
+        let mut silent_rules = FxHashMap::default();
+        for rule in self.rules().filter(is_silent) {
+            if silent_rules
+                .insert((rule.state, rule.top), (rule.to, rule.push))
+                .is_some_and(|other| other != (rule.to, rule.push))
+            {
+                return true;
+            }
+        }
+        self.rules().any(|rule| !is_silent(&rule) && silent_rules.contains_key(&(rule.state, rule.top)))
+    }
+
     /// The system in which some silent rules read `mark`, which should be a new action. Configurations that
     /// are bisimilar there are weakly bisimilar here.
     #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! The two containers behind every arena: rows in one vector, and a hash table of bare ids.
+//! The containers behind every arena: rows in one vector, a hash table of bare ids, and the two together.
 
 use std::hash::Hasher;
 use std::ops::{Index, Range};
@@ -187,5 +187,44 @@ impl IdTable {
         for id in ids.ones() {
             self.0.insert_unique(hash_of(id as u32), id as u32, |&id| hash_of(id));
         }
+    }
+}
+
+/// Lists of numbers, each stored once. Equal lists have equal ids, which are handed out in order.
+#[derive(Clone, Debug, Default)]
+#[doc(hidden)]
+pub struct ListTable {
+    lists: Rows<u32>,
+    ids: IdTable,
+}
+
+impl ListTable {
+    pub fn count(&self) -> usize {
+        self.lists.len()
+    }
+
+    pub fn is_nearly_full(&self) -> bool {
+        self.lists.is_nearly_full()
+    }
+
+    #[inline]
+    pub fn intern(&mut self, list: &[u32]) -> u32 {
+        let hash_of = |list: &[u32]| hash_words(list.len() as u32, list.iter().copied());
+        let hash = hash_of(list);
+        self.ids.find(hash, |id| &self.lists[id as usize] == list).unwrap_or_else(|| {
+            let id = self.lists.len() as u32;
+            self.lists.push(list.iter().copied());
+            self.ids.insert(hash, id, |id| hash_of(&self.lists[id as usize]));
+            id
+        })
+    }
+}
+
+impl Index<u32> for ListTable {
+    type Output = [u32];
+
+    #[inline]
+    fn index(&self, id: u32) -> &[u32] {
+        &self.lists[id as usize]
     }
 }

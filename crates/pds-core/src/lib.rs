@@ -49,7 +49,7 @@ pub mod internal {
     pub use crate::choices::Marking;
     pub use crate::components::Components;
     pub use crate::diagnostic::{Diagnostics, lines};
-    pub use crate::flat::{IdTable, MOST_IDS, Rows, hash_nearby, hash_words};
+    pub use crate::flat::{IdTable, ListTable, MOST_IDS, Rows, hash_nearby, hash_words};
     pub use crate::grammar::{Alphabet, Definition, GrammarBuilder, LAST_CHARACTER, Letters, Node, Source};
     pub use crate::ids::NodeId;
     pub use crate::mcrl2::{actions as multi_action, fits_a_formula};

@@ -17,12 +17,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bits;
 mod bounded_stack;
 mod code;
 mod distances;
 mod exits;
 mod flow;
 mod nesting;
+mod points;
 mod pop_runs;
 mod relation;
 mod stacks;
@@ -40,11 +42,15 @@ pub use up::Up;
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::bits::{BLOCK_BITS, ones};
     pub use crate::bounded_stack::stack_heights;
     pub use crate::code::{Program, Source, Value, WordCode};
     pub use crate::exits::Exits;
     pub use crate::flow::{Flow, NodeId, Pop, Use, Via};
     pub use crate::nesting::Nesting;
+    pub use crate::points::{
+        Annotation, Arrival, Edge, Graph, Hop, Kind, Observer, Origins, Point, Product, Runs, Unfolded,
+    };
     pub use crate::pop_runs::{Descent, Length, PopRuns, Step};
     pub use crate::stacks::{Reading, Rest, StackId, Stacks};
     pub use crate::term_rules::{Place, TermRules};

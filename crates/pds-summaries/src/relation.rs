@@ -2,7 +2,7 @@
 
 use pds_core::{Budget, Exhausted};
 
-const BLOCK_BITS: usize = u64::BITS as usize;
+use crate::bits::{BLOCK_BITS, ones};
 
 /// The part of a row from column `block * BLOCK_BITS` on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,10 +18,7 @@ impl Piece {
     }
 
     fn columns(self) -> impl Iterator<Item = usize> {
-        let remaining = std::iter::successors(Some(self.bits), |&bits| Some(bits & bits.wrapping_sub(1)));
-        remaining
-            .take_while(|&bits| bits != 0)
-            .map(move |bits| self.block * BLOCK_BITS + bits.trailing_zeros() as usize)
+        ones(self.block, self.bits)
     }
 
     /// Its bit on the diagonal, if it has one.

@@ -8,7 +8,7 @@
 //! Read backwards, the same graph says what can lie under a head.
 
 mod runs;
-mod sets;
+pub(crate) mod sets;
 
 use std::collections::VecDeque;
 

@@ -2,11 +2,11 @@
 
 use pds_core::StateId;
 
-const BLOCK_BITS: usize = u64::BITS as usize;
+use crate::bits::{BLOCK_BITS, ones};
 
 /// Some of the 64 states whose ids lie in one block.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bits {
+pub(crate) struct Bits {
     pub block: u32,
     pub mask: u64,
 }
@@ -22,10 +22,7 @@ impl Bits {
     }
 
     pub fn states(self) -> impl Iterator<Item = StateId> {
-        let remaining = std::iter::successors(Some(self.mask), |&mask| Some(mask & mask.wrapping_sub(1)));
-        remaining
-            .take_while(|&mask| mask != 0)
-            .map(move |mask| StateId::new(self.block as usize * BLOCK_BITS + mask.trailing_zeros() as usize))
+        ones(self.block as usize, self.mask).map(StateId::new)
     }
 }
 
@@ -40,10 +37,10 @@ struct Block {
 /// Only blocks with a member are stored, so a system of 50,000 states costs no more for each head than
 /// one of 50.
 #[derive(Clone, Debug, Default)]
-pub(super) struct StateSet(Vec<Block>);
+pub(crate) struct StateSet(Vec<Block>);
 
 /// What an insertion changed.
-pub(super) struct Added {
+pub(crate) struct Added {
     pub new: Bits,
     /// Whether the block had nothing fresh before, and so is not waiting for its turn yet.
     pub wakes_block: bool,
