@@ -22,6 +22,7 @@ mod partition;
 mod quotient;
 mod refinement;
 mod signer;
+mod silent;
 mod threads;
 mod tuning;
 mod weak;
@@ -39,6 +40,7 @@ pub mod internal {
     pub use crate::paper::PaperEngine;
     pub use crate::partition::ClassId;
     pub use crate::refinement::{Origin, Refinement};
+    pub use crate::silent::{Level, Lifted, Shrunk, WeakRefinement, WeakStep};
     pub use crate::weak::{minimize_weakly, saturate};
 }
 
@@ -148,7 +150,8 @@ pub enum Cause {
     /// A result failed its own check, and was withheld. Please report it.
     #[error("a result failed its own check, which is a bug")]
     Bug,
-    /// The system has silent choices, and none of the tests for such systems applies.
+    /// No search gives this cause: on a system with silent choices, the searches go on until a limit is reached.
+    /// It stays so that programs which name it still compile.
     #[error("no test applies to a system with these silent choices")]
     Undecidable,
 }
@@ -163,6 +166,12 @@ pub struct Stopped {
 }
 
 impl Stopped {
+    /// For an engine that has counted `classes` classes at `level`.
+    #[doc(hidden)]
+    pub fn new(cause: Cause, level: usize, classes: usize) -> Self {
+        Self { cause, level, classes }
+    }
+
     /// Why it stopped.
     pub fn cause(&self) -> Cause {
         self.cause

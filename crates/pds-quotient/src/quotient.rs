@@ -56,6 +56,34 @@ struct Merged {
     examples: Vec<StateId>,
     /// That system, if it was itself a quotient.
     source: Option<Box<Quotient>>,
+    /// A configuration for each class, if it was found by refining a pushdown system directly.
+    configurations: Option<SharedStacks>,
+}
+
+/// Configurations whose stacks share their lower parts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct SharedStacks {
+    /// Each link is a symbol and the link under it.
+    pub links: Vec<(SymbolId, Option<usize>)>,
+    /// Each configuration is a state and its top link.
+    pub tops: Vec<(StateId, Option<usize>)>,
+}
+
+impl SharedStacks {
+    /// Puts symbols, given top first, on a stack.
+    pub fn push(&mut self, symbols: &[SymbolId], mut top: Option<usize>) -> Option<usize> {
+        for &symbol in symbols.iter().rev() {
+            self.links.push((symbol, top));
+            top = Some(self.links.len() - 1);
+        }
+        top
+    }
+
+    fn configuration(&self, index: usize, depth: usize) -> Configuration {
+        let (state, top) = self.tops[index];
+        let stack = std::iter::successors(top, |&link| self.links[link].1).map(|link| self.links[link].0);
+        Configuration::new(state, stack.take(depth).collect::<Vec<_>>())
+    }
 }
 
 impl Quotient {
@@ -90,7 +118,13 @@ impl Quotient {
     }
 
     pub(crate) fn of_merged(lts: Lts, level: usize, silent: ActionId, examples: Vec<StateId>) -> Self {
-        Self { lts, level, reached_by: Vec::new(), merged: Some(Merged { silent, examples, source: None }) }
+        let merged = Merged { silent, examples, source: None, configurations: None };
+        Self { lts, level, reached_by: Vec::new(), merged: Some(merged) }
+    }
+
+    pub(crate) fn of_weak_classes(lts: Lts, level: usize, silent: ActionId, examples: SharedStacks) -> Self {
+        let merged = Merged { silent, examples: Vec::new(), source: None, configurations: Some(examples) };
+        Self { lts, level, reached_by: Vec::new(), merged: Some(merged) }
     }
 
     /// For a quotient whose classes were merged from those of `source`.
@@ -130,7 +164,7 @@ impl Quotient {
         self.lts
     }
 
-    /// For each class in turn, a configuration of it that a shortest run reaches, cut off after
+    /// For each class in turn, a configuration of it that a short run reaches, cut off after
     /// `depth` symbols. `system` must be the one that the quotient was made from.
     pub fn examples<'a>(&'a self, system: &'a System, depth: usize) -> impl Iterator<Item = Configuration> {
         let source = self.merged.as_ref().and_then(|merged| merged.source.as_deref()).unwrap_or(self);
@@ -139,23 +173,28 @@ impl Quotient {
                 .as_ref()
                 .is_none_or(|merged| merged.examples.binary_search(&StateId::new(class)).is_ok())
         };
-        source
-            .first_reached(system, depth)
-            .zip(0..)
-            .filter(move |&(_, class)| is_shown(class))
-            .map(|(example, _)| example)
+        let stored = self.stored_examples(depth);
+        let replayed = stored.is_none().then(|| source.first_reached(system, depth)).into_iter().flatten();
+        let replayed =
+            replayed.zip(0..).filter(move |&(_, class)| is_shown(class)).map(|(example, _)| example);
+        replayed.chain(stored.into_iter().flatten())
+    }
+
+    /// The same as [`Self::examples`], if they were stored and so need no system.
+    #[doc(hidden)]
+    pub fn stored_examples(&self, depth: usize) -> Option<impl Iterator<Item = Configuration>> {
+        let all = self.merged.as_ref()?.configurations.as_ref()?;
+        Some((0..all.tops.len()).map(move |class| all.configuration(class, depth)))
     }
 
     fn first_reached<'a>(&'a self, system: &'a System, depth: usize) -> impl Iterator<Item = Configuration> {
-        // Stacks share their lower parts: each link is a symbol and the link under it.
-        let mut links: Vec<(SymbolId, Option<usize>)> = Vec::new();
-        let mut found: Vec<(StateId, Option<usize>)> = Vec::new();
+        let mut found = SharedStacks::default();
         (0..self.classes()).map(move |class| {
-            let (mut state, push, mut top) = match class.checked_sub(1).map(|index| self.reached_by[index]) {
+            let (mut state, push, below) = match class.checked_sub(1).map(|index| self.reached_by[index]) {
                 None => (system.initial().state(), system.initial().stack().into(), None),
                 Some(Arrival { from_class: from, by_move: index }) => {
-                    let (state, top) = found[from as usize];
-                    let (symbol, below) = links[top.expect("a class with a move has a stack")];
+                    let (state, top) = found.tops[from as usize];
+                    let (symbol, below) = found.links[top.expect("a class with a move has a stack")];
                     let Fate::Reads(head) = system.fate(state, symbol) else {
                         panic!("not this quotient's system")
                     };
@@ -163,18 +202,14 @@ impl Quotient {
                     (step.to, step.push, below)
                 }
             };
-            for &symbol in push.iter().rev() {
-                links.push((symbol, top));
-                top = Some(links.len() - 1);
-            }
+            let mut top = found.push(&push, below);
             while let Some((Fate::Pops(exit), below)) =
-                top.map(|link| (system.fate(state, links[link].0), links[link].1))
+                top.map(|link| (system.fate(state, found.links[link].0), found.links[link].1))
             {
                 (state, top) = (exit, below);
             }
-            found.push((state, top));
-            let stack = std::iter::successors(top, |&link| links[link].1).map(|link| links[link].0);
-            Configuration::new(state, stack.take(depth).collect::<Vec<_>>())
+            found.tops.push((state, top));
+            found.configuration(class, depth)
         })
     }
 

@@ -33,3 +33,7 @@ pub(crate) fn are_many_moved(moved: usize, items: usize) -> bool {
 pub(crate) fn is_worth_scanning(listed: usize, bits: usize) -> bool {
     listed > 64 + bits / 256
 }
+
+/// Shrinking goes on while a pass takes away more than one part in this many. A pass costs about as much as a
+/// level of refinement, and each later level is cheaper by what it took.
+pub(crate) const SHRINK_GAIN: usize = 16;

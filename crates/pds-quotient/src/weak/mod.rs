@@ -198,7 +198,7 @@ pub fn saturate(lts: &Lts, silent: ActionId, budget: &Budget) -> Result<Lts, Exh
 }
 
 /// Of the sorted weak steps of a minimal system, those that are not made of two others.
-fn essential(
+pub(crate) fn essential(
     weak_steps: &Rows<Transition>,
     silent: ActionId,
     budget: &Budget,
