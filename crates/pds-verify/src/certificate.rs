@@ -10,6 +10,7 @@ use pds_core::{Automaton, Diagnostic, Excerpt, InputError, Problem, System};
 use serde::{Deserialize, Serialize};
 
 use crate::version2::{Both, Comparison, Heights, Marked, Pile, Sealed};
+use crate::version3::{Count, WeakSubformula, WeakTable};
 
 /// A proof for one system, or for a pair. `FromStr` and `Display` use RON.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,12 +43,27 @@ pub enum Proof {
     Marked(Box<Marked>),
     /// Two systems with silent choices are equivalent, or different, by a proof about each.
     Both(Box<Both>),
+    /// One system with any silent steps, or each of two, is weakly bisimilar to the finite system given.
+    WeakTable(Box<WeakTable>),
+    /// Two systems with any silent steps differ: the last part holds in the first and not in the second.
+    WeakFormula(Vec<WeakSubformula>),
+    /// A system with any silent steps is infinite.
+    Count(Box<Count>),
 }
 
 impl Proof {
     /// The first version of the format that has it. Writing that one lets older programs check it too.
     fn version(&self) -> Version {
-        Version(if matches!(self, Self::Table(_) | Self::Ranking(_) | Self::Pump(_)) { 1 } else { 2 })
+        Version(match self {
+            Self::Table(_) | Self::Ranking(_) | Self::Pump(_) => 1,
+            Self::Heights(_)
+            | Self::Pile(_)
+            | Self::Sealed(_)
+            | Self::Comparison(_)
+            | Self::Marked(_)
+            | Self::Both(_) => 2,
+            Self::WeakTable(_) | Self::WeakFormula(_) | Self::Count(_) => 3,
+        })
     }
 }
 
@@ -148,8 +164,8 @@ impl TryFrom<u64> for Version {
 
     fn try_from(number: u64) -> Result<Self, String> {
         match number {
-            1 | 2 => Ok(Self(number)),
-            _ => Err(format!("unknown version {number}; this program reads versions 1 and 2")),
+            1..=3 => Ok(Self(number)),
+            _ => Err(format!("unknown version {number}; this program reads versions 1 to 3")),
         }
     }
 }

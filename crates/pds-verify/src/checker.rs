@@ -80,6 +80,6 @@ impl Checker<'_> {
     }
 }
 
-fn known<T>(found: Option<T>, kind: &str, name: &str) -> Checked<T> {
+pub(crate) fn known<T>(found: Option<T>, kind: &str, name: &str) -> Checked<T> {
     found.ok_or_else(|| reject(Condition::KnownNames, format!("there is no {kind} {}", quote(name))))
 }

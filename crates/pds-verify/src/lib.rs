@@ -34,6 +34,8 @@ mod table;
 mod terms;
 #[doc(hidden)]
 pub mod version2;
+pub mod version3;
+mod weak;
 
 use pds_core::{Automaton, Budget, System};
 
@@ -59,7 +61,7 @@ pub enum Proved {
 /// # Errors
 /// With the first condition that a wrong certificate fails, or if the budget runs out.
 pub fn verify(system: &System, certificate: &Certificate, budget: &Budget) -> Result<Proved, VerifyError> {
-    if let Proof::Marked(_) = certificate.proof() {
+    if let Proof::Marked(_) | Proof::WeakTable(_) | Proof::Count(_) = certificate.proof() {
         return verify_automaton(system.automaton(), certificate, budget);
     }
     require_for_one(system.automaton(), certificate)?;
@@ -78,13 +80,16 @@ pub fn verify_automaton(
     require_for_one(automaton, certificate)?;
     match certificate.proof() {
         Proof::Marked(proof) => choices::check(automaton, proof, budget),
+        Proof::WeakTable(table) => weak::table::check(&[automaton], table, budget).map(|()| Proved::Finite),
+        Proof::Count(count) => weak::count::check(automaton, count, budget).map(|()| Proved::Infinite),
         proof => check(Checker { system: &choices::without_any(automaton)?, budget }, proof),
     }
 }
 
 fn require_for_one(automaton: &Automaton, certificate: &Certificate) -> Checked {
     require(certificate.is_for(&[automaton]), Condition::SameSystem, || match certificate.proof() {
-        Proof::Comparison(_) | Proof::Both(_) => "it is about two systems".into(),
+        Proof::Comparison(_) | Proof::Both(_) | Proof::WeakFormula(_) => "it is about two systems".into(),
+        Proof::WeakTable(table) if table.systems.len() == 2 => "it is about two systems".into(),
         _ => "its fingerprint differs".into(),
     })
 }
@@ -100,7 +105,12 @@ fn check(checker: Checker<'_>, proof: &Proof) -> Checked<Proved> {
         Proof::Pile(pile) => pile::check(checker, pile, None).map(|()| Proved::Infinite),
         Proof::Pump(pump) => pump::check(checker, pump).map(|()| Proved::Infinite),
         Proof::Sealed(sealed) => sealed::check(checker, sealed),
-        Proof::Comparison(_) | Proof::Marked(_) | Proof::Both(_) => {
+        Proof::Comparison(_)
+        | Proof::Marked(_)
+        | Proof::Both(_)
+        | Proof::WeakTable(_)
+        | Proof::WeakFormula(_)
+        | Proof::Count(_) => {
             Err(reject(Condition::SameSystem, "this kind of proof is not about one plain system".into()))
         }
     }
@@ -140,6 +150,18 @@ pub fn verify_automata(
         }
         Proof::Marked(proof) => choices::check_pair([left, right], proof, budget),
         Proof::Both(proof) => choices::check_both([left, right], proof, budget),
-        _ => Err(reject(Condition::SameSystem, "it is about one system".into())),
+        Proof::WeakTable(table) => {
+            weak::table::check(&[left, right], table, budget).map(|()| Compared::Equivalent)
+        }
+        Proof::WeakFormula(parts) => {
+            weak::formula::check([left, right], parts, budget).map(|()| Compared::Different)
+        }
+        Proof::Table(_)
+        | Proof::Ranking(_)
+        | Proof::Pump(_)
+        | Proof::Heights(_)
+        | Proof::Pile(_)
+        | Proof::Sealed(_)
+        | Proof::Count(_) => Err(reject(Condition::SameSystem, "it is about one system".into())),
     }
 }

@@ -88,6 +88,16 @@ pub enum Condition {
     ClassesCompared,
     /// The mark is a new action, and the proof about the marked system is of a kind that carries over.
     CarriesOver,
+    /// Each step of a cell is a weak step of its class.
+    StepMatched,
+    /// Each transition of a class is matched by each of its cells.
+    TransitionMatched,
+    /// The formulas have the same values on one copy of the pile as on none.
+    FormulasStable,
+    /// A permitted run pops one copy of the pile, reads the counted action, and ends as it began.
+    LoopCounts,
+    /// No permitted run can read the counted action any number of times.
+    CountBounded,
 }
 
 impl fmt::Display for Condition {
@@ -133,6 +143,11 @@ impl fmt::Display for Condition {
             Self::SealedActions => "an unsealed head has the actions of a sealed one",
             Self::ClassesCompared => "a comparison of sealed heads is missing",
             Self::CarriesOver => "the proof does not carry over to silent choices",
+            Self::StepMatched => "a step of a configuration is no weak step of its class",
+            Self::TransitionMatched => "a configuration cannot follow a transition of its class",
+            Self::FormulasStable => "a copy of the pile changes the value of a formula",
+            Self::LoopCounts => "no loop pops a copy of the pile and reads the counted action",
+            Self::CountBounded => "a run can read the counted action any number of times",
         })
     }
 }

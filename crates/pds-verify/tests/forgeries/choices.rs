@@ -14,13 +14,13 @@ fn condition(error: VerifyError) -> Condition {
     rejection.condition()
 }
 
-fn of_one(text: &str, proof: &str) -> Result<Proved, Condition> {
+pub fn of_one(text: &str, proof: &str) -> Result<Proved, Condition> {
     let automaton: Automaton = text.parse().unwrap();
     let certificate = Certificate::for_automata(&[&automaton], ron::from_str(proof).unwrap());
     verify_automaton(&automaton, &certificate, &Budget::default()).map_err(condition)
 }
 
-fn of_two(texts: [&str; 2], proof: &str) -> Result<Compared, Condition> {
+pub fn of_two(texts: [&str; 2], proof: &str) -> Result<Compared, Condition> {
     let [left, right]: [Automaton; 2] = texts.map(|text| text.parse().unwrap());
     let certificate = Certificate::for_automata(&[&left, &right], ron::from_str(proof).unwrap());
     verify_automata(&left, &right, &certificate, &Budget::default()).map_err(condition)

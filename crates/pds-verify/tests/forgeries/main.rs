@@ -5,6 +5,7 @@ mod comparisons;
 mod piles;
 mod sealed;
 mod version1;
+mod weak;
 
 use pds_core::{Budget, System};
 use pds_verify::{Certificate, Condition, Proved, VerifyError, verify};
