@@ -31,16 +31,33 @@ pub fn weak_steps(automaton: &Automaton, from: &Configuration) -> Vec<(ActionId,
 
 /// The reachable configurations as a finite system, unless there are more than `most`.
 pub fn explicit(automaton: &Automaton, most: usize) -> Option<Lts> {
+    let named = |(action, next)| (automaton.action_name(action), next);
+    list(automaton, most, |from| weak_steps(automaton, from).into_iter().map(named).collect())
+}
+
+/// The same with each single step, where the silent ones read `tau`.
+pub fn explicit_with_tau(automaton: &Automaton, most: usize) -> Option<Lts> {
+    let named = |(action, next): (Option<ActionId>, _)| {
+        (action.map_or("tau", |action| automaton.action_name(action)), next)
+    };
+    list(automaton, most, |from| steps(automaton, from).into_iter().map(named).collect())
+}
+
+fn list<'a>(
+    automaton: &Automaton,
+    most: usize,
+    steps: impl Fn(&Configuration) -> Vec<(&'a str, Configuration)>,
+) -> Option<Lts> {
     let mut builder = LtsBuilder::default();
     let mut found = vec![automaton.initial().clone()];
     for from in 0.. {
         let Some(configuration) = found.get(from) else { break };
-        for (action, next) in weak_steps(automaton, configuration) {
+        for (action, next) in steps(configuration) {
             let to = found.iter().position(|known| *known == next).unwrap_or(found.len());
             if to == found.len() {
                 found.push(next);
             }
-            let action = builder.action(automaton.action_name(action));
+            let action = builder.action(action);
             builder.transition(from as u32, action, to as u32);
         }
         if found.len() > most {
@@ -170,7 +187,7 @@ fn tree<C>(names: &Automaton, moves: &dyn Fn(&C) -> Vec<(ActionId, C)>, from: &C
 }
 
 /// The states that `action`, with silent steps around it, leads to. For `silent` itself, any number of them.
-fn weak_targets(lts: &Lts, from: usize, action: &str, silent: &str) -> BTreeSet<usize> {
+pub fn weak_targets(lts: &Lts, from: usize, action: &str, silent: &str) -> BTreeSet<usize> {
     let step = |states: &BTreeSet<usize>, name: &str| -> BTreeSet<usize> {
         let steps = states.iter().flat_map(|&state| lts.transitions(pds_core::StateId::new(state)));
         steps

@@ -164,3 +164,34 @@ pub fn lts_with_tau(rng: &mut Rng, most: u32) -> pds_core::Lts {
     }
     builder.build(0)
 }
+
+/// A small automaton in which about half of the rules are silent, so that most heads have a silent choice. If its stack
+/// is to be bounded, a rule pushes only later symbols on top of the last one.
+pub fn with_silent_choices(rng: &mut Rng, has_bounded_stack: bool) -> Automaton {
+    let mut builder = AutomatonBuilder::default();
+    let states: Vec<_> = (0..rng.usize(1..=3)).map(|i| builder.state(&format!("q{i}"))).collect();
+    let symbols: Vec<_> =
+        ["Z", "A", "B", "C"][..rng.usize(2..=4)].iter().map(|name| builder.symbol(name)).collect();
+    let actions = &["a", "b", "c"][..rng.usize(1..=3)];
+    let silent_share = rng.u8(30..70);
+    for (&state, top) in states.iter().flat_map(|state| (0..symbols.len()).map(move |top| (state, top))) {
+        for _ in 0..if rng.u8(..12) == 0 { 0 } else { rng.usize(1..=3) } {
+            let length = [0, 0, 1, 1, 2, 2, 3][rng.usize(..7)];
+            let lowest = |position: usize| {
+                if has_bounded_stack { top + usize::from(position + 1 < length) } else { 1 }
+            };
+            let push: Vec<_> = (0..length)
+                .filter_map(|position| rng.choice(&symbols[lowest(position)..]).copied())
+                .collect();
+            let action = (rng.u8(..100) >= silent_share).then(|| actions[rng.usize(..actions.len())]);
+            let to = states[rng.usize(..states.len())];
+            if seeds::keeps_next_rule() {
+                let action = action.map(|name| builder.action(name));
+                builder.rule((state, symbols[top]), action, to, &push);
+            }
+        }
+    }
+    let automaton = builder.build(Configuration::new(states[0], [symbols[1], symbols[0]]));
+    seeds::note_system(&automaton);
+    automaton
+}
