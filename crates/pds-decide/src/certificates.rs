@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use pds_core::{ActionId, Automaton, HeadId, StateId, SymbolId, System};
 use pds_quotient::Quotient;
 use pds_summaries::internal::{Nesting, Step, TermRules};
+use pds_verify::version3::{self, Goal, Measure, WeakSubformula};
 use pds_verify::{Certificate, Proof, RankedHead, Ranking, Table, TableHead, version2};
 
 use crate::local::{Act, LocalProof, Reason};
 use crate::witness::{ColouredProof, Grounds};
-use crate::{Pump, Target};
+use crate::{Count, Formula, Permit, Pump, Subformula, Target};
 
 /// `finish` is an engine's `into_table`.
 pub(crate) fn table(
@@ -70,8 +71,45 @@ pub(crate) fn pump(system: &System, pump: &Pump) -> Certificate {
     let proof = match &pump.grounds {
         Grounds::Coloured(proof) => Proof::Pump(coloured_pump(system, pump, proof)),
         Grounds::Local(proof) => Proof::Pile(pile(system, proof).into()),
+        Grounds::Count(proof) => return count(system.automaton(), pump, proof),
     };
     Certificate::new(system, proof)
+}
+
+pub(crate) fn count(automaton: &Automaton, pump: &Pump, count: &Count) -> Certificate {
+    let name = |action: ActionId| automaton.action_name(action).to_owned();
+    let mut formulas = Vec::new();
+    let ignored = count.ignored.iter().copied().map(name).collect();
+    let measure = match (count.counted, &count.goal, &count.target) {
+        (Some(counted), ..) => {
+            let permit = |permit: &Permit| version3::Permit {
+                action: name(permit.action),
+                after: permit.after().map(|formula| weak_formula(formula, &mut formulas)),
+            };
+            Measure::Most {
+                counted: name(counted),
+                permits: count.permits().map(|permits| permits.iter().map(permit).collect()),
+            }
+        }
+        (None, Some(goal), _) => {
+            Measure::Fewest { goal: Goal::Formula(weak_formula(goal, &mut formulas)), ignored }
+        }
+        (None, None, Some(Target::Action(action))) => {
+            Measure::Fewest { goal: Goal::Action(name(*action)), ignored }
+        }
+        (None, None, _) => unreachable!("a goal that is no action has a formula"),
+    };
+    let (state, symbol) = pump.growing_head();
+    let proof = version3::Count {
+        state: automaton.state_name(state).to_owned(),
+        symbol: automaton.symbol_name(symbol).to_owned(),
+        pile: symbol_names(automaton, &pump.pile),
+        base: symbol_names(automaton, &pump.base),
+        exit: automaton.state_name(pump.state).to_owned(),
+        measure,
+        formulas,
+    };
+    Certificate::for_automata(&[automaton], Proof::Count(proof.into()))
 }
 
 fn coloured_pump(system: &System, pump: &Pump, proof: &ColouredProof) -> pds_verify::Pump {
@@ -150,4 +188,20 @@ pub(crate) fn exit_names(rules: &TermRules<'_>, head: HeadId) -> impl Iterator<I
 
 fn symbol_names(automaton: &Automaton, word: &[SymbolId]) -> Vec<String> {
     word.iter().map(|&symbol| automaton.symbol_name(symbol).to_owned()).collect()
+}
+
+/// Appends a formula to those of a certificate, and gives the index of the whole.
+pub(crate) fn weak_formula(formula: &Formula, stored: &mut Vec<WeakSubformula>) -> usize {
+    let first = stored.len();
+    let shifted = |operands: &[usize]| operands.iter().map(|operand| first + operand).collect();
+    let action = |name: &String| (Some(name.as_str()) != formula.silent_action()).then(|| name.clone());
+    stored.extend(formula.subformulas().iter().map(|part| match part {
+        Subformula::True => WeakSubformula::All(Vec::new()),
+        Subformula::False => WeakSubformula::Any(Vec::new()),
+        Subformula::And(operands) => WeakSubformula::All(shifted(operands)),
+        Subformula::Or(operands) => WeakSubformula::Any(shifted(operands)),
+        Subformula::Diamond(name, body) => WeakSubformula::Diamond(action(name), first + body),
+        Subformula::Box(name, body) => WeakSubformula::Box(action(name), first + body),
+    }));
+    stored.len() - 1
 }

@@ -17,6 +17,7 @@
 
 mod certificates;
 mod choices;
+mod count;
 mod equiv;
 mod game;
 mod interner;
@@ -32,6 +33,7 @@ mod verdict;
 mod witness;
 
 pub use choices::{ChoicesComparison, ChoicesVerdict, check_with_choices, compare_with_choices};
+pub use count::{Count, Permit};
 pub use equiv::{
     Comparison, Difference, EqLevel, Equations, Equivalence, Formula, Subformula, eq_level, equiv,
 };

@@ -125,7 +125,7 @@ pub(crate) mod equiv {
     pub const REFINEMENT_SHARE: u64 = 4;
     /// Once the game has found a formula, a shallower one is sought up to this allowance: about a second.
     pub const LAST_ALLOWANCE: u64 = 1 << 27;
-    /// Whether a trace tells two systems apart is undecidable, so the search for one is short.
+    /// Whether two systems have the same language of traces is undecidable, so the search for one is short.
     pub const TRACE_WORK: u64 = 1 << 22;
     /// And this much more for each action of a formula that spells a word.
     pub const TRACE_WORK_FOR_AN_ACTION: u64 = 1000;
@@ -139,11 +139,38 @@ pub(crate) mod basis {
     pub const LONGEST_RUN: u64 = 1 << 20;
 }
 
-/// The tests for silent choices.
+/// The searches on systems with silent choices.
 pub(crate) mod choices {
-    /// The allowance of the first turn, which settles small systems.
-    pub const FIRST_ALLOWANCE: u64 = 1 << 22;
-    /// Each turn starts anew, so the allowance grows fast. Slower would waste more on restarts, and faster more
-    /// on a test that never ends.
-    pub const GROWTH: u64 = 4;
+    /// The allowance of the first turn, which settles most small systems. It doubles with each turn.
+    pub const FIRST_ALLOWANCE: u64 = 1 << 18;
+    /// It also grows by this for each rule, which takes about as long as reading the rule did.
+    pub const ALLOWANCE_FOR_A_RULE: u64 = 32;
+    /// The marking tests start anew each time, and seldom win. So they get one turn in this many, and there one part
+    /// in `MARKING_SHARE` of the allowance.
+    pub const TURNS_FOR_MARKING: usize = 2;
+    pub const MARKING_SHARE: u64 = 4;
+    /// They wait for this turn, since making the marked systems takes several times as long as reading the file.
+    pub const FIRST_TURN_FOR_MARKING: usize = 6;
+    /// Where a round has at least doubled the cells, the next will be dearer still and the system is likely infinite.
+    /// The counts then get this many times the work of refinement. Otherwise they get the same.
+    pub const COUNTING_SHARE_IN_AN_EXPLOSION: u64 = 8;
+    /// At a level above 0, this many colours are tried as goals before any loop is sampled.
+    pub const GOALS_BEFORE_SAMPLES: usize = 16;
+    /// Counts are tried at each level up to this one, and after it only at powers of two. Most proofs are at level
+    /// 0 or 1, and each level that is kept holds its cells in memory.
+    pub const LAST_OF_EVERY_LEVEL: usize = 8;
+    /// The piles that are tried for one frame that counts. More find rarer proofs, but slow down each mode.
+    pub const PILES_OF_A_CALL: usize = 4;
+    /// The search for those piles meets each thread about this many times at most, with other sets of entries.
+    pub const PILE_SEARCH_FACTOR: usize = 32;
+    /// The loops that suggest modes for one action at one level.
+    pub const SAMPLES_OF_AN_ACTION: usize = 16;
+    /// A loop with more actions permits too much to keep a count bounded.
+    pub const LONGEST_SAMPLE: u64 = 256;
+    /// With more actions than this, none is left out, since each would be tried with each goal.
+    pub const MOST_ACTIONS_TO_IGNORE: usize = 8;
+    /// Once two systems are known to differ, a formula of the least depth is sought up to this allowance.
+    pub const LAST_ALLOWANCE_FOR_DEPTH: u64 = 1 << 22;
+    /// A trace may be longer than the formula is deep. Refinement goes on for this many levels to find one.
+    pub const LEVELS_FOR_A_TRACE: usize = 16;
 }

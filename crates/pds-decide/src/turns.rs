@@ -23,6 +23,12 @@ impl<T> Turn<T> {
     }
 }
 
+/// The allowances of all turns. Each is twice the one before, so the work that is lost when a search must start
+/// again is at most that of its last turn.
+pub(crate) fn allowances(first: u64) -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(first), |last| Some(last.saturating_mul(2)))
+}
+
 /// Tries each choice with a share of the allowance that shrinks down the list. So every choice gets
 /// any amount of work in the end, and a hopeless one never holds up the rest.
 pub(crate) fn in_order_of_promise<Choice, T>(

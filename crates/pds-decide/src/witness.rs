@@ -3,6 +3,7 @@
 use pds_core::{ActionId, Budget, Configuration, Exhausted, StateId, SymbolId, System};
 use pds_summaries::internal::Step;
 
+use crate::Count;
 use crate::local::{Act, LocalProof, Reason};
 
 /// A loop or a tail is spelled out up to this many actions.
@@ -44,6 +45,11 @@ impl Word {
     pub fn spelled(actions: Vec<ActionId>) -> Self {
         Self { length: actions.len() as u128, actions }
     }
+
+    /// `actions` is empty if there are too many to spell.
+    pub fn of_length(actions: Vec<ActionId>, length: u64) -> Self {
+        Self { actions, length: length.into() }
+    }
 }
 
 /// What the certificate of a pump is made from.
@@ -51,6 +57,7 @@ impl Word {
 pub(crate) enum Grounds {
     Coloured(ColouredProof),
     Local(Box<LocalProof>),
+    Count(Box<Count>),
 }
 
 #[derive(Clone, Debug)]
@@ -81,6 +88,8 @@ pub enum Evidence {
     Ending,
     /// Read it while staying like the finite pile's run for [`Pump::level`] steps at every step.
     EveryStep,
+    /// Have a finite value of the [`Pump::count`], as each finite pile has.
+    Count,
 }
 
 /// How to get to a pile: reading `stem · growthⁿ · turn` can lead to `rβⁿγ`.
@@ -190,12 +199,23 @@ impl Pump {
     /// If the proof is by distance: what the ending shows, and no run can meet without popping the
     /// pile and reading on its way.
     pub fn target(&self) -> Option<&Target> {
-        self.distance().map(|(target, _)| target)
+        match &self.grounds {
+            Grounds::Count(count) => count.target.as_ref(),
+            Grounds::Local(_) | Grounds::Coloured(_) => self.distance().map(|(target, _)| target),
+        }
     }
 
     /// The actions that a proof by distance leaves out, on all configurations alike.
     pub fn ignored_actions(&self) -> &[ActionId] {
-        self.distance().map_or(&[], |(_, ignored)| ignored)
+        match &self.grounds {
+            Grounds::Count(count) => &count.ignored,
+            Grounds::Local(_) | Grounds::Coloured(_) => self.distance().map_or(&[], |(_, ignored)| ignored),
+        }
+    }
+
+    /// If the system has silent choices: the number that grows with the pile. Some proofs by distance have none.
+    pub fn count(&self) -> Option<&Count> {
+        if let Grounds::Count(count) = &self.grounds { Some(count) } else { None }
     }
 
     fn distance(&self) -> Option<(&Target, &[ActionId])> {

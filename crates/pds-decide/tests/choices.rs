@@ -69,11 +69,11 @@ fn finite_systems_are_compared_as_the_definition_says() {
 }
 
 #[test]
-fn a_pile_that_can_be_popped_by_silent_choices_is_no_proof() {
+fn a_pile_is_counted_whether_or_not_it_can_be_popped_silently() {
     let counter = "init p Z\np Z -a-> p A Z\np A -a-> p A A\np A -b-> p\np Z -c-> p Z\n";
     let [idling, leaking] =
         ["p A -> p A", "p A -> p"].map(|rule| format!("{counter}{rule}").parse().unwrap());
-    assert_eq!((is_finite(&idling), is_finite(&leaking)), (Some(false), None));
+    assert_eq!((is_finite(&idling), is_finite(&leaking)), (Some(false), Some(false)));
     assert_eq!(are_equivalent(&idling, &"init p Z\np Z -a-> p Z".parse().unwrap()), Some(false));
 }
 

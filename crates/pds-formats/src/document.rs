@@ -136,6 +136,18 @@ impl Document {
         }
     }
 
+    /// Whether it is a pushdown automaton with silent choices, on which the question of finiteness may never end.
+    #[doc(hidden)]
+    pub fn has_stack_and_silent_choices(&self, budget: &Budget) -> bool {
+        match &self.content {
+            Content::Rules(automaton, _) => {
+                automaton.has_silent_choice(|action| is_among(automaton.action_name(action), &self.hidden))
+            }
+            Content::Jflap(_) => matches!(self.clone().into_behaviour(budget), Ok(Behaviour::Choices(..))),
+            Content::Finite(..) | Content::Grammar(_) => false,
+        }
+    }
+
     /// The finite system, if it has no silent steps or has silent choices. Else the document again.
     #[doc(hidden)]
     pub fn into_listed(self) -> Result<Listed, Box<Self>> {

@@ -81,6 +81,12 @@ impl Model {
         self.document.into_system(budget).map_err(|error| Error::of_input(&self.name, error))
     }
 
+    /// Whether [`Self::check`] may go on for ever, so that its budget needs a limit on time or work. That is so for a
+    /// pushdown automaton with silent choices.
+    pub fn check_may_not_end(&self, budget: &Budget) -> bool {
+        self.document.has_stack_and_silent_choices(budget)
+    }
+
     /// Does it behave like a finite system?
     ///
     /// # Errors
@@ -104,10 +110,10 @@ impl Model {
                     let quotient = minimising.minimize(&lts, budget);
                     return Ok(CheckReport::of_listed(name, options, lts, quotient));
                 }
-                Ok(Listed { lts, choices: Some((silent, choice)) }) => {
+                Ok(Listed { lts, choices: Some((silent, _)) }) => {
                     let most = minimising.max_classes().unwrap_or(usize::MAX);
                     let quotient = minimize_weakly(&lts, &silent, &label, most, budget);
-                    return Ok(CheckReport::of_listed(name, options, lts, quotient).with_choice(Some(choice)));
+                    return Ok(CheckReport::of_listed(name, options, lts, quotient).with_silent_choices());
                 }
                 Err(other) => document = *other,
             }
@@ -117,9 +123,9 @@ impl Model {
                 let verdict = options.check(&system, budget);
                 CheckReport::of_system(name, options, *system, verdict)
             }
-            Behaviour::Choices(automaton, choices) => {
+            Behaviour::Choices(automaton, _) => {
                 let verdict = pds_decide::check_with_choices(&automaton, &label, options, budget)?;
-                CheckReport::of_choices(name, options, verdict).with_choice(choices.into_iter().next())
+                CheckReport::of_choices(name, options, verdict).with_silent_choices()
             }
         })
     }

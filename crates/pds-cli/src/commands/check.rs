@@ -64,7 +64,10 @@ pub fn decide(
 ) -> Result<CheckReport, Failure> {
     let budget = limits::budget(common, None);
     let options = if certificate.is_some() { options.with_certificate() } else { options };
-    let report = input::model(path, common, notes, &budget)?.check_with(&options, &budget)?;
+    let model = input::model(path, common, notes, &budget)?;
+    let needs_timeout = common.timeout.is_none() && model.check_may_not_end(&budget);
+    let budget = if needs_timeout { limits::budget(common, Some(limits::DEFAULT_TIMEOUT)) } else { budget };
+    let report = model.check_with(&options, &budget)?;
     if let Some(proof) = report.certificate() {
         output::write_text(certificate, proof)?;
     }

@@ -23,10 +23,7 @@ fn both_engines_and_the_checker_agree_on_each_fixture() {
     let folder = Folder::new();
     for file in [files_in("fixtures"), files_in("fixtures/search")].concat() {
         let checked = folder.pds(&format!("check {file} --certificate proof.ron --json"));
-        if checked.code == 3 {
-            assert_eq!(checked.json()["reason"], "undecidable", "{file}");
-            continue;
-        }
+        assert!(checked.code < 2, "{file}: {}", checked.out);
         assert_eq!(
             folder.pds(&format!("verify {file} proof.ron --json")).json()["proves"],
             checked.json()["verdict"],
@@ -86,6 +83,21 @@ fn stored_files_of_version_2_still_open() {
             0,
             "{proof}"
         );
+    }
+}
+
+#[test]
+fn stored_files_of_version_3_still_open() {
+    let folder = Folder::new();
+    for (systems, proof) in [
+        ("fixtures/stored/dropping.pds", "table"),
+        ("fixtures/stored/dropping.pds fixtures/stored/dropping.aut --silent tau", "tables"),
+        ("fixtures/stored/dropping.pds fixtures/stored/frees.pds", "formula"),
+        ("fixtures/stored/frees.pds", "most"),
+        ("fixtures/stored/growing.pds", "fewest"),
+    ] {
+        let ran = folder.pds(&format!("verify {systems} fixtures/stored/v3-{proof}.ron"));
+        assert_eq!(ran.code, 0, "{proof}");
     }
 }
 

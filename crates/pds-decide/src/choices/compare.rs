@@ -1,15 +1,23 @@
-//! Compares two automata with silent choices: as marked systems, by their quotients, or by their verdicts.
+//! Compares two automata with silent choices.
+//!
+//! Refining the two together ends if they differ or if one is finite. Two equivalent infinite systems, or two with
+//! too many cells, may still be settled as marked systems, or by their verdicts.
 
 use pds_core::internal::Marking;
 use pds_core::{Automaton, Budget, Exhausted};
-use pds_quotient::internal::saturate;
-use pds_quotient::{Cause, Quotient, Stopped};
+use pds_quotient::internal::{WeakRefinement, saturate};
+use pds_quotient::{Cause, Quotient};
 use pds_verify::version2::Both;
 use pds_verify::{Certificate, Proof};
 
-use super::{Tests, allowances, new_action};
+use super::difference::{initial_classes, of_initial_classes, of_stray_class};
+use super::levels::Levels;
+use super::marking::MarkingTests;
+use super::{new_action, turns};
+use crate::certificates::weak_formula;
+use crate::tuning::choices::LAST_ALLOWANCE_FOR_DEPTH;
 use crate::turns::Turn;
-use crate::{Comparison, Equivalence, Options, Side, Verdict};
+use crate::{Comparison, Difference, Equivalence, Options, Side, Verdict};
 
 /// Whether two automata with silent choices are weakly bisimilar.
 #[derive(Clone, Debug)]
@@ -20,8 +28,10 @@ pub enum ChoicesComparison {
     OneIsInfinite(Side, Option<Box<Certificate>>),
 }
 
-/// Compares two automata that may have silent choices, or says [`Cause::Undecidable`]. Where a formula or a
-/// basis names a silent step, it is `label`, primed if that is an action already.
+/// Compares two automata that may have silent choices. Where a formula or a basis names a silent step, it is
+/// `label`, primed if that is an action already.
+///
+/// This ends if they differ or one of them is finite. Otherwise it may not, so the budget should have a limit.
 pub fn compare_with_choices(
     [left, right]: [&Automaton; 2],
     label: &str,
@@ -29,47 +39,112 @@ pub fn compare_with_choices(
     budget: &Budget,
 ) -> ChoicesComparison {
     let unknown = |stopped| ChoicesComparison::Compared(Box::new(Equivalence::Unknown(stopped).into()));
-    decide([left, right], &new_action(label, &[left, right]), options, budget).unwrap_or_else(unknown)
+    let automata = [left, right];
+    let label = new_action(label, &automata);
+    match Levels::new(&automata, &label, budget) {
+        Ok(mut levels) => decide(&mut levels, options, budget)
+            .unwrap_or_else(|cause| unknown(levels.refinement.stopped(cause))),
+        Err(limit) => unknown(limit.into()),
+    }
 }
 
-fn decide(
-    automata: [&Automaton; 2],
-    mark: &str,
-    options: &Options,
-    budget: &Budget,
-) -> Result<ChoicesComparison, Stopped> {
-    let mut tests = [Tests::new(automata[0], mark, budget)?, Tests::new(automata[1], mark, budget)?];
-    let mut verdicts = [Turn::CutShort, Turn::CutShort];
-    let (mut compares_marked, with_quotient) = (true, options.with_quotient(Default::default()));
-    for allowance in allowances() {
-        if compares_marked {
-            match as_marked(&tests, options, allowance, budget)? {
-                Turn::Found(comparison) => return Ok(ChoicesComparison::Compared(comparison.into())),
-                turn => compares_marked = matches!(turn, Turn::CutShort),
+fn decide(levels: &mut Levels<'_>, options: &Options, budget: &Budget) -> Result<ChoicesComparison, Cause> {
+    let mut by_marking = None;
+    for (allowance, for_marking) in turns(levels.automata) {
+        let refinement = &mut levels.refinement;
+        let have_parted = |refinement: &WeakRefinement| {
+            let [left, right] = initial_classes(refinement.level());
+            left != right
+        };
+        let refined = budget.attempt(allowance, || {
+            while !refinement.is_stable() && !have_parted(refinement) {
+                refinement.round(budget)?;
             }
-        }
-        for (tests, verdict) in
-            tests.iter_mut().zip(&mut verdicts).filter(|side| matches!(side.1, Turn::CutShort))
+            Ok(())
+        })?;
+        if have_parted(refinement) {
+            let difference = of_initial_classes(levels, budget)?;
+            return Ok(different(levels, difference, options));
+        } else if refined.is_some() {
+            return equivalent(levels, options, budget);
+        } else if allowance >= LAST_ALLOWANCE_FOR_DEPTH
+            && let Some(difference) = budget.attempt(allowance, || of_stray_class(levels, budget))?.flatten()
         {
-            match tests.take_turn(&with_quotient, allowance, budget) {
-                Ok(found) => *verdict = found.map_or(Turn::CutShort, |found| Turn::Found(found.0)),
-                Err(stopped) if stopped.cause() == Cause::Undecidable => *verdict = Turn::Over,
-                Err(stopped) => return Err(stopped),
+            return Ok(different(levels, difference, options));
+        } else if let Some(allowance) = for_marking {
+            let by_marking = match &mut by_marking {
+                Some(known) => known,
+                none => none.insert(ByMarking::new(levels, budget)?),
+            };
+            if let Some(found) = by_marking.take_turn(options, allowance, budget)? {
+                return Ok(found);
             }
-        }
-        if let [Turn::Found(left), Turn::Found(right)] = &verdicts
-            && let Some(found) = by_verdicts(automata, [left, right], mark, budget)?
-        {
-            return Ok(found);
-        } else if !compares_marked && verdicts.iter().all(|verdict| !matches!(verdict, Turn::CutShort)) {
-            break;
         }
     }
-    Err(Cause::Undecidable.into())
+    unreachable!("there is always a next allowance")
+}
+
+fn different(levels: &Levels<'_>, difference: Difference, options: &Options) -> ChoicesComparison {
+    let certificate = options.wants_certificate().then(|| {
+        let mut parts = Vec::new();
+        weak_formula(difference.formula(), &mut parts);
+        Certificate::for_automata(levels.automata, Proof::WeakFormula(parts))
+    });
+    ChoicesComparison::Compared(
+        Comparison { certificate, ..Equivalence::Different(difference).into() }.into(),
+    )
+}
+
+fn equivalent(levels: &Levels<'_>, options: &Options, budget: &Budget) -> Result<ChoicesComparison, Cause> {
+    let table = if options.wants_certificate() { levels.finish(true, budget)?.1 } else { None };
+    let certificate =
+        table.map(|table| Certificate::for_automata(levels.automata, Proof::WeakTable(table.into())));
+    Ok(ChoicesComparison::Compared(Comparison { certificate, ..Equivalence::Equivalent.into() }.into()))
+}
+
+/// The searches on the marked systems, with what they have found so far.
+struct ByMarking<'a> {
+    tests: [MarkingTests<'a>; 2],
+    mark: &'a str,
+    verdicts: [Option<Verdict>; 2],
+    /// Whether the marked systems may still turn out to be equivalent.
+    compares_marked: bool,
+}
+
+impl<'a> ByMarking<'a> {
+    fn new(levels: &Levels<'a>, budget: &Budget) -> Result<Self, Exhausted> {
+        let [left, right] = [0, 1].map(|side| MarkingTests::new(levels.automata[side], levels.label, budget));
+        Ok(Self { tests: [left?, right?], mark: levels.label, verdicts: [None, None], compares_marked: true })
+    }
+
+    fn take_turn(
+        &mut self,
+        options: &Options,
+        allowance: u64,
+        budget: &Budget,
+    ) -> Result<Option<ChoicesComparison>, Exhausted> {
+        if self.compares_marked {
+            match as_marked(&self.tests, options, allowance, budget)? {
+                Turn::Found(comparison) => return Ok(Some(ChoicesComparison::Compared(comparison.into()))),
+                turn => self.compares_marked = matches!(turn, Turn::CutShort),
+            }
+        }
+        let with_quotient = options.with_quotient(Default::default());
+        for (tests, verdict) in self.tests.iter_mut().zip(&mut self.verdicts) {
+            let lacks_quotient =
+                |verdict: &Verdict| matches!(verdict, Verdict::Finite(finite) if finite.quotient().is_err());
+            if verdict.as_ref().is_none_or(lacks_quotient) {
+                *verdict = tests.take_turn(&with_quotient, allowance, budget)?.map(|(verdict, _)| verdict);
+            }
+        }
+        let [Some(left), Some(right)] = &self.verdicts else { return Ok(None) };
+        let automata = self.tests.each_ref().map(|tests| tests.automaton);
+        Ok(budget.attempt(allowance, || by_verdicts(automata, [left, right], self.mark, budget))?.flatten())
+    }
 }
 
 fn as_marked(
-    tests: &[Tests<'_>; 2],
+    tests: &[MarkingTests<'_>; 2],
     options: &Options,
     allowance: u64,
     budget: &Budget,
@@ -101,7 +176,7 @@ fn by_verdicts(
     verdicts: [&Verdict; 2],
     mark: &str,
     budget: &Budget,
-) -> Result<Option<ChoicesComparison>, Stopped> {
+) -> Result<Option<ChoicesComparison>, Exhausted> {
     let certificate = || match verdicts.map(|verdict| verdict.certificate().map(Certificate::proof)) {
         [Some(Proof::Marked(left)), Some(Proof::Marked(right))] => {
             let both = Both { left: *left.clone(), right: *right.clone() };
@@ -111,7 +186,8 @@ fn by_verdicts(
     };
     Ok(Some(match verdicts {
         [Verdict::Finite(left), Verdict::Finite(right)] => {
-            let equivalence = of_quotients([left.quotient()?, right.quotient()?], mark, budget)?;
+            let (Ok(left), Ok(right)) = (left.quotient(), right.quotient()) else { return Ok(None) };
+            let Some(equivalence) = of_quotients([left, right], mark, budget)? else { return Ok(None) };
             ChoicesComparison::Compared(
                 Comparison { certificate: certificate(), ..equivalence.into() }.into(),
             )
@@ -122,16 +198,20 @@ fn by_verdicts(
     }))
 }
 
-fn of_quotients(quotients: [&Quotient; 2], mark: &str, budget: &Budget) -> Result<Equivalence, Stopped> {
+fn of_quotients(
+    quotients: [&Quotient; 2],
+    mark: &str,
+    budget: &Budget,
+) -> Result<Option<Equivalence>, Exhausted> {
     let [left, right] = quotients.map(|quotient| {
         let saturated =
             saturate(quotient.lts(), quotient.silent_action().expect("the mark was hidden"), budget)?;
         budget.reserve(60 * saturated.transition_count())?;
         Ok::<_, Exhausted>(saturated.to_system())
     });
-    match crate::equiv(&left?, &right?, budget) {
-        Equivalence::Different(difference) => Ok(Equivalence::Different(difference.with_silent(mark))),
-        Equivalence::Unknown(stopped) => Err(stopped),
-        equivalent => Ok(equivalent),
-    }
+    Ok(match crate::equiv(&left?, &right?, budget) {
+        Equivalence::Different(difference) => Some(Equivalence::Different(difference.with_silent(mark))),
+        Equivalence::Equivalent => Some(Equivalence::Equivalent),
+        Equivalence::Unknown(_) => None,
+    })
 }

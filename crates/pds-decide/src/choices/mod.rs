@@ -1,29 +1,46 @@
-//! Automata with silent choices. Finiteness is undecidable there, so two sound tests take turns.
+//! Automata with any silent steps.
 //!
-//! Give the choices a *mark*, a new action. If the marked system is finite, so is the original, and hiding
-//! the mark in its quotient gives the original's. An infinite marked system proves nothing, but a distance
-//! in which marks do not count does.
+//! Whether such a system is finite is an open problem. Refinement ends exactly if it is, two counts prove most
+//! infinite systems infinite, and marking the choices can prove a system finite whose quotient is too large. The
+//! three take turns.
 
 mod compare;
+mod counting;
+mod difference;
+mod formulas;
+mod levels;
+mod marking;
+
+use std::cell::RefCell;
+use std::sync::OnceLock;
 
 use pds_core::internal::Marking;
 use pds_core::{ActionId, Automaton, Budget, Exhausted, System};
-use pds_quotient::internal::minimize_weakly;
-use pds_quotient::{Cause, Stopped};
-use pds_verify::version2::{Marked, MarkedRules};
+use pds_quotient::Cause;
 use pds_verify::{Certificate, Proof};
 
 pub use self::compare::{ChoicesComparison, compare_with_choices};
-use crate::local::Local;
-use crate::tuning::choices::{FIRST_ALLOWANCE, GROWTH};
-use crate::turns::Turn;
+use self::counting::Counting;
+use self::levels::Levels;
+use self::marking::{MarkedSystem, MarkingTests};
+use crate::tuning::choices::{
+    ALLOWANCE_FOR_A_RULE, COUNTING_SHARE_IN_AN_EXPLOSION, FIRST_ALLOWANCE, FIRST_TURN_FOR_MARKING,
+    LAST_OF_EVERY_LEVEL, MARKING_SHARE, TURNS_FOR_MARKING,
+};
+use crate::tuning::counting::PATIENCE;
+use crate::turns::{Turn, allowances, in_order_of_promise};
+use crate::witness::Grounds;
 use crate::{Finite, Infinite, Method, Options, Pump, Verdict, certificates};
 
 /// The verdict on an automaton with silent choices.
 #[derive(Clone, Debug)]
 pub struct ChoicesVerdict {
-    system: MarkedSystem,
+    automaton: Automaton,
+    label: String,
     verdict: Verdict,
+    marking: Marking,
+    /// Made on demand, since that takes as long as reading the file did.
+    marked: OnceLock<MarkedSystem>,
 }
 
 impl ChoicesVerdict {
@@ -32,15 +49,23 @@ impl ChoicesVerdict {
         &self.verdict
     }
 
-    /// The system whose ids a pump and the examples of a quotient use, and the action that its silent
-    /// choices read.
+    /// The automaton, whose ids a pump and the examples of a quotient use.
+    pub fn automaton(&self) -> &Automaton {
+        &self.automaton
+    }
+
+    /// A system with the same ids, in which the silent choices read a new action, and that action.
     pub fn marked(&self) -> (&System, ActionId) {
-        (&self.system.system, self.system.mark)
+        let marked =
+            self.marked.get_or_init(|| MarkedSystem::new(&self.automaton, self.marking, &self.label));
+        (&marked.system, marked.mark)
     }
 }
 
-/// Decides an automaton that may have silent choices, or says [`Cause::Undecidable`]. The silent steps of its
-/// quotient get `label`, primed if that is an action already.
+/// Decides an automaton that may have silent choices. The silent steps of its quotient get `label`, primed if that is
+/// an action already.
+///
+/// This ends on every finite system and on most infinite ones, so the budget should have a limit.
 ///
 /// # Errors
 /// If the budget runs out before any test begins.
@@ -50,18 +75,27 @@ pub fn check_with_choices(
     options: &Options,
     budget: &Budget,
 ) -> Result<ChoicesVerdict, Exhausted> {
-    let mut tests = Tests::new(automaton, &new_action(label, &[automaton]), budget)?;
-    let (verdict, marking) =
-        match allowances().find_map(|allowance| tests.take_turn(options, allowance, budget).transpose()) {
-            Some(Ok(found)) => found,
-            Some(Err(stopped)) => (Verdict::Unknown(stopped), Marking::Competing),
-            None => unreachable!("there is always a next allowance"),
-        };
-    Ok(ChoicesVerdict { system: if marking == Marking::All { tests.all } else { tests.competing }, verdict })
-}
-
-fn allowances() -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(FIRST_ALLOWANCE), |last| Some(last.saturating_mul(GROWTH)))
+    let label = new_action(label, &[automaton]);
+    let automata = [automaton];
+    let mut search = Search {
+        options,
+        levels: Levels::new(&automata, &label, budget)?,
+        countings: Vec::new(),
+        is_exploding: false,
+        marking_tests: None,
+        known_finite: None,
+    };
+    let (verdict, marking) = search.run(budget).unwrap_or_else(|cause| {
+        let stopped = search.levels.refinement.stopped(cause);
+        match search.known_finite.take() {
+            Some((finite, marking)) => {
+                (Verdict::Finite(Finite { quotient: Err(stopped), ..finite }), marking)
+            }
+            None => (Verdict::Unknown(stopped), Marking::Competing),
+        }
+    });
+    drop(search);
+    Ok(ChoicesVerdict { automaton: automaton.clone(), label, verdict, marking, marked: OnceLock::new() })
 }
 
 fn new_action(label: &str, automata: &[&Automaton]) -> String {
@@ -72,164 +106,143 @@ fn new_action(label: &str, automata: &[&Automaton]) -> String {
     name
 }
 
-#[derive(Clone, Debug)]
-struct MarkedSystem {
-    system: System,
-    mark: ActionId,
-    marking: Marking,
+/// The allowance of each turn, and that of the marking tests if they take part in it.
+fn turns(automata: &[&Automaton]) -> impl Iterator<Item = (u64, Option<u64>)> + use<> {
+    let rules: usize = automata.iter().map(|automaton| automaton.rules().len()).sum();
+    let allowances = allowances(FIRST_ALLOWANCE + ALLOWANCE_FOR_A_RULE * rules as u64);
+    allowances.enumerate().map(|(turn, allowance)| {
+        let marks = turn >= FIRST_TURN_FOR_MARKING && turn.is_multiple_of(TURNS_FOR_MARKING);
+        (allowance, marks.then_some(allowance / MARKING_SHARE))
+    })
 }
 
-impl MarkedSystem {
-    fn name(&self) -> &str {
-        self.system.automaton().action_name(self.mark)
-    }
+struct Search<'a> {
+    options: &'a Options,
+    levels: Levels<'a>,
+    /// The levels whose counts have not all been tried, the lowest first.
+    countings: Vec<RefCell<Option<Counting>>>,
+    /// Whether the last round at least doubled the cells.
+    is_exploding: bool,
+    marking_tests: Option<MarkingTests<'a>>,
+    /// A verdict that still lacks its quotient. It is the answer if a limit is reached.
+    known_finite: Option<(Finite, Marking)>,
+}
 
-    fn wrap(&self, certificate: Certificate) -> Proof {
-        let rules = if self.marking == Marking::All { MarkedRules::All } else { MarkedRules::Competing };
-        Proof::Marked(Marked { mark: self.name().to_owned(), rules, proof: certificate.into_proof() }.into())
-    }
-
-    fn can_read_mark(&self, budget: &Budget) -> Result<bool, Exhausted> {
-        let mut local = Local::new(&self.system);
-        local.find_exits(u64::MAX, budget)?;
-        Ok(local.can_read(self.mark))
-    }
-
-    /// `None` if the allowance runs out.
-    fn check(
-        &self,
-        options: &Options,
-        allowance: u64,
-        budget: &Budget,
-    ) -> Result<Option<Verdict>, Exhausted> {
-        budget.attempt(allowance, || match options.check(&self.system, budget) {
-            Verdict::Unknown(stopped) => {
-                Err(if let Cause::Exhausted(limit) = stopped.cause() { limit } else { Exhausted::Work })
+impl Search<'_> {
+    fn run(&mut self, budget: &Budget) -> Result<(Verdict, Marking), Cause> {
+        self.keep_level();
+        for (allowance, for_marking) in turns(self.levels.automata) {
+            budget.attempt(allowance, || self.refine(budget))?;
+            if self.levels.refinement.is_stable() && !self.has_too_many_classes() {
+                return Ok((self.finite(budget)?, Marking::Competing));
             }
-            known => Ok(known),
+            if self.known_finite.is_none()
+                && let Some(pump) = self.count(allowance, budget)?
+            {
+                return Ok((self.infinite(pump), Marking::Competing));
+            }
+            if let Some(allowance) = for_marking.or(self.has_too_many_classes().then_some(allowance))
+                && let Some(found) = self.mark(allowance, budget)?
+            {
+                return Ok(found);
+            }
+            if self.has_too_many_classes() {
+                return Err(Cause::TooManyClasses);
+            }
+            if self.known_finite.is_some() && self.options.wanted_quotient().is_none() && allowance > PATIENCE
+            {
+                return Err(Exhausted::Work.into());
+            }
+        }
+        unreachable!("there is always a next allowance")
+    }
+
+    fn has_too_many_classes(&self) -> bool {
+        self.levels.refinement.level().classes > self.options.most_classes()
+    }
+
+    fn refine(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        while !self.levels.refinement.is_stable() && !self.has_too_many_classes() {
+            let cells_before = self.levels.refinement.level().cells.count();
+            self.levels.refinement.round(budget)?;
+            let level = self.levels.refinement.level();
+            self.is_exploding = level.cells.count() >= 2 * cells_before;
+            tracing::debug!(
+                level = level.number,
+                classes = level.classes,
+                cells = level.cells.count(),
+                work = budget.spent(),
+                "refined"
+            );
+            self.keep_level();
+        }
+        Ok(())
+    }
+
+    fn keep_level(&mut self) {
+        let level = self.levels.refinement.level();
+        if self.known_finite.is_none()
+            && (level.number <= LAST_OF_EVERY_LEVEL || level.number.is_power_of_two())
+        {
+            self.countings.push(RefCell::new(Some(Counting::new(level.clone()))));
+        }
+    }
+
+    fn count(&mut self, allowance: u64, budget: &Budget) -> Result<Option<Pump>, Exhausted> {
+        let allowance =
+            allowance.saturating_mul(if self.is_exploding { COUNTING_SHARE_IN_AN_EXPLOSION } else { 1 });
+        let turn = in_order_of_promise(&self.countings, allowance, budget, |slot, _| {
+            let mut slot = slot.borrow_mut();
+            let turn =
+                slot.as_mut().map_or(Ok(Turn::Over), |counting| counting.take_turn(&self.levels, budget))?;
+            slot.take_if(|_| matches!(turn, Turn::Over));
+            Ok(turn)
+        })?;
+        self.countings.retain(|slot| slot.borrow().is_some());
+        Ok(if let Turn::Found(pump) = turn { Some(pump) } else { None })
+    }
+
+    fn mark(&mut self, allowance: u64, budget: &Budget) -> Result<Option<(Verdict, Marking)>, Exhausted> {
+        let tests = match &mut self.marking_tests {
+            Some(tests) => tests,
+            none => none.insert(MarkingTests::new(self.levels.automata[0], self.levels.label, budget)?),
+        };
+        Ok(match tests.take_turn(self.options, allowance, budget)? {
+            Some((Verdict::Finite(finite), marking)) if finite.quotient.is_err() => {
+                self.countings.clear();
+                self.known_finite = Some((finite, marking));
+                None
+            }
+            other => other,
         })
     }
 
-    /// From the marked system's quotient to the original's.
-    fn hide_mark(&self, quick: Finite, options: &Options, budget: &Budget) -> Finite {
-        let wanted = options.wanted_quotient();
-        let needs_more = quick.quotient.is_err() || (wanted.is_some() && options.wants_certificate());
-        // The limit on classes is for the original, which may have fewer.
-        let again = wanted.map_or(*options, |wanted| {
-            options.with_quotient(pds_quotient::Options::default().with_engine(wanted.engine()))
-        });
-        let finite = match needs_more.then(|| again.check(&self.system, budget)) {
-            Some(Verdict::Finite(finite)) => finite,
-            Some(Verdict::Unknown(stopped)) => Finite { quotient: Err(stopped), ..quick },
-            _ => quick,
-        };
-        let quotient = finite.quotient.map_err(|stopped| stopped.cause().into()).and_then(|marked| {
-            let silent: Vec<bool> = marked.lts().actions().map(|action| action == self.mark).collect();
-            let most = wanted.and_then(|wanted| wanted.max_classes()).unwrap_or(usize::MAX);
-            Ok(minimize_weakly(marked.lts(), &silent, self.name(), most, budget)?.merged_from(*marked).into())
-        });
-        Finite { quotient, ..finite }
-    }
-
-    fn distance(
-        &self,
-        options: &Options,
-        allowance: u64,
-        budget: &Budget,
-    ) -> Result<Turn<Verdict>, Exhausted> {
-        let mut local = Local::with_choices(&self.system, self.mark);
-        if !local.find_exits(allowance, budget)? {
-            return Ok(Turn::CutShort);
-        }
-        let found = match local.distance(allowance, budget)? {
-            Turn::Found(proof) => Turn::Found(proof),
-            first => match (first, local.distance_without_an_action(allowance, budget)?) {
-                (Turn::CutShort, Turn::Over) => Turn::CutShort,
-                (_, second) => second,
-            },
-        };
-        found.try_map(|proof| {
-            let mut pump = Pump::from_local(&self.system, proof, budget)?;
-            let certificate = options.wants_certificate().then(|| certificates::pump(&self.system, &pump));
-            pump.hide(self.mark);
-            Ok(Verdict::Infinite(Infinite { method: Method::Pump, pump: pump.into(), certificate }))
-        })
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Test {
-    Finite(Marking),
-    Distance,
-}
-
-/// Each turn starts anew, with a larger allowance.
-struct Tests<'a> {
-    automaton: &'a Automaton,
-    competing: MarkedSystem,
-    all: MarkedSystem,
-    open: Vec<Test>,
-}
-
-impl<'a> Tests<'a> {
-    fn new(automaton: &'a Automaton, mark: &str, budget: &Budget) -> Result<Self, Exhausted> {
-        budget.reserve(200 * automaton.size())?;
-        let [competing, all] = [Marking::Competing, Marking::All].map(|marking| {
-            let (system, mark) = automaton.marked(marking, mark);
-            MarkedSystem { system, mark, marking }
-        });
-        let mut open = vec![Test::Finite(Marking::Competing), Test::Distance];
-        open.extend(
-            competing
-                .system
-                .automaton()
-                .rules()
-                .any(|rule| rule.action.is_none())
-                .then_some(Test::Finite(Marking::All)),
-        );
-        Ok(Self { automaton, competing, all, open })
-    }
-
-    fn marked(&self, marking: Marking) -> &MarkedSystem {
-        if marking == Marking::All { &self.all } else { &self.competing }
-    }
-
-    /// A verdict that is known, and the marking that gave it.
-    fn take_turn(
-        &mut self,
-        options: &Options,
-        allowance: u64,
-        budget: &Budget,
-    ) -> Result<Option<(Verdict, Marking)>, Stopped> {
-        for test in self.open.clone() {
-            let marked =
-                self.marked(if let Test::Finite(marking) = test { marking } else { Marking::Competing });
-            let turn = match test {
-                Test::Distance => marked.distance(options, allowance, budget)?,
-                Test::Finite(_) => match marked.check(&options.without_quotient(), allowance, budget)? {
-                    Some(Verdict::Finite(quick)) => {
-                        Turn::Found(Verdict::Finite(marked.hide_mark(quick, options, budget)))
-                    }
-                    Some(_) if marked.can_read_mark(budget)? => Turn::Over,
-                    Some(infinite) => Turn::Found(infinite),
-                    None => Turn::CutShort,
-                },
-            };
-            match turn {
-                Turn::Found(mut verdict) => {
-                    if let Verdict::Finite(Finite { certificate, .. })
-                    | Verdict::Infinite(Infinite { certificate, .. }) = &mut verdict
-                    {
-                        *certificate = certificate
-                            .take()
-                            .map(|inner| Certificate::for_automata(&[self.automaton], marked.wrap(inner)));
-                    }
-                    return Ok(Some((verdict, marked.marking)));
-                }
-                Turn::Over => self.open.retain(|&other| other != test),
-                Turn::CutShort => {}
+    fn finite(&mut self, budget: &Budget) -> Result<Verdict, Exhausted> {
+        self.countings.clear();
+        let method = Method::Refinement;
+        match self.levels.finish(self.options.wants_certificate(), budget) {
+            Ok((quotient, table)) => {
+                let certificate = table.map(|table| {
+                    Certificate::for_automata(self.levels.automata, Proof::WeakTable(table.into()))
+                });
+                Ok(Verdict::Finite(Finite { method, quotient: Ok(quotient.into()), certificate }))
             }
+            Err(limit) if self.options.wants_certificate() => Err(limit),
+            Err(limit) => Ok(Verdict::Finite(Finite {
+                method,
+                quotient: Err(self.levels.refinement.stopped(limit)),
+                certificate: None,
+            })),
         }
-        if self.open.is_empty() { Err(Cause::Undecidable.into()) } else { Ok(None) }
+    }
+
+    fn infinite(&self, pump: Pump) -> Verdict {
+        let certificate = match &pump.grounds {
+            Grounds::Count(count) if self.options.wants_certificate() => {
+                Some(certificates::count(self.levels.automata[0], &pump, count))
+            }
+            _ => None,
+        };
+        Verdict::Infinite(Infinite { method: Method::Pump, pump: pump.into(), certificate })
     }
 }

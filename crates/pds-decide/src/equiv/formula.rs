@@ -103,12 +103,21 @@ impl Formula {
                 share(modality(automaton.action_name(attack.action).to_owned(), body)),
             );
         }
-        let mut formula = Self { parts, silent: None, is_ambiguous_in_mcrl2: false };
+        Self::of_parts(parts, None, automaton.actions().map(|action| automaton.action_name(action)), budget)
+    }
+
+    /// `all_actions` are those of the systems that the formula is about.
+    pub(crate) fn of_parts<'a>(
+        parts: Vec<Subformula>,
+        silent: Option<String>,
+        all_actions: impl Iterator<Item = &'a str>,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let mut formula = Self { parts, silent, is_ambiguous_in_mcrl2: false };
         let own: FxHashSet<&str> = formula.actions().collect();
         let mut spellings: FxHashMap<Vec<String>, usize> =
             own.iter().filter_map(|name| Some((multi_action(name)?, 0))).collect();
-        for action in automaton.actions() {
-            let name = automaton.action_name(action);
+        for name in all_actions {
             budget.spend(name.len())?;
             if let Some(count) = multi_action(name).and_then(|actions| spellings.get_mut(&actions)) {
                 *count += 1;

@@ -70,9 +70,9 @@ impl From<Equivalence> for Comparison {
 /// How two systems differ.
 #[derive(Clone, Debug)]
 pub struct Difference {
-    formula: Formula,
-    has_least_depth: bool,
-    trace: Option<(Side, Vec<String>)>,
+    pub(crate) formula: Formula,
+    pub(crate) has_least_depth: bool,
+    pub(crate) trace: Option<(Side, Vec<String>)>,
 }
 
 impl Difference {
@@ -83,7 +83,7 @@ impl Difference {
         self
     }
 
-    /// True on the left and false on the right. It has been evaluated on both.
+    /// True on the left and false on the right.
     pub fn formula(&self) -> &Formula {
         &self.formula
     }

@@ -104,7 +104,7 @@ impl Options {
         Self { quotient: None, ..self }
     }
 
-    fn most_classes(&self) -> usize {
+    pub(crate) fn most_classes(&self) -> usize {
         self.quotient.and_then(|options| options.max_classes()).unwrap_or(usize::MAX)
     }
 

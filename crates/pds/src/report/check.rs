@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pds_core::{Diagnostic, Lts, StateId, System};
+use pds_core::{Lts, StateId, System};
 use pds_decide::{ChoicesVerdict, Infinite, Method, Options, Verdict};
 use pds_formats::Picture;
 use pds_quotient::{Quotient, Stopped};
@@ -19,8 +19,6 @@ use super::{Answer, Report, words};
 const ROWS_OF_A_VERDICT: usize = 20;
 const ROWS_OF_A_QUOTIENT: usize = 1000;
 
-const OUTSIDE_THE_CLASS: &str = "It has silent choices, so it lies outside the class that the paper decides.";
-
 /// Whether a model behaves like a finite system, as `pds check` and `pds quotient` say it.
 #[derive(Clone, Debug)]
 pub struct CheckReport {
@@ -28,23 +26,22 @@ pub struct CheckReport {
     decided: Decided,
     asks_for_quotient: bool,
     lists_classes: bool,
-    /// A silent choice, if the model has any.
-    choice: Option<Diagnostic>,
+    has_silent_choices: bool,
 }
 
 #[derive(Clone, Debug)]
 enum Decided {
     /// The file lists a finite system, which only had to be minimised.
-    Listed(Lts, Result<Quotient, Stopped>),
-    System(System, Verdict),
-    Choices(ChoicesVerdict),
+    Listed(Box<Lts>, Result<Quotient, Stopped>),
+    System(Box<System>, Verdict),
+    Choices(Box<ChoicesVerdict>),
 }
 
 /// What there is to say, however it was found.
 enum Finding<'a> {
     Counted(Method, &'a Quotient, Origin<'a>),
     Uncounted(Method, Stopped),
-    Infinite(&'a System, &'a Infinite),
+    Infinite(Origin<'a>, &'a Infinite),
     Unknown(Stopped),
 }
 
@@ -55,19 +52,19 @@ impl CheckReport {
         lts: Lts,
         quotient: Result<Quotient, Stopped>,
     ) -> Self {
-        Self::new(name, options, Decided::Listed(lts, quotient))
+        Self::new(name, options, Decided::Listed(lts.into(), quotient))
     }
 
     pub(crate) fn of_system(name: String, options: &Options, system: System, verdict: Verdict) -> Self {
-        Self::new(name, options, Decided::System(system, verdict))
+        Self::new(name, options, Decided::System(system.into(), verdict))
     }
 
     pub(crate) fn of_choices(name: String, options: &Options, verdict: ChoicesVerdict) -> Self {
-        Self::new(name, options, Decided::Choices(verdict))
+        Self::new(name, options, Decided::Choices(verdict.into()))
     }
 
-    pub(crate) fn with_choice(self, choice: Option<Diagnostic>) -> Self {
-        Self { choice, ..self }
+    pub(crate) fn with_silent_choices(self) -> Self {
+        Self { has_silent_choices: true, ..self }
     }
 
     fn new(name: String, options: &Options, decided: Decided) -> Self {
@@ -76,7 +73,7 @@ impl CheckReport {
             decided,
             asks_for_quotient: options.wanted_quotient().is_some(),
             lists_classes: true,
-            choice: None,
+            has_silent_choices: false,
         }
     }
 
@@ -93,7 +90,12 @@ impl CheckReport {
 
     /// The proof that it is infinite, with the system whose ids that uses.
     pub fn infinite(&self) -> Option<(&System, &Infinite)> {
-        if let Finding::Infinite(system, infinite) = self.finding() { Some((system, infinite)) } else { None }
+        let Finding::Infinite(origin, infinite) = self.finding() else { return None };
+        match origin {
+            Origin::System(system) => Some((system, infinite)),
+            Origin::Choices(found) => Some((found.marked().0, infinite)),
+            Origin::Finite(_) => None,
+        }
     }
 
     /// How far the work came, if a limit kept it from the verdict or from the quotient.
@@ -119,7 +121,7 @@ impl CheckReport {
             Finding::Counted(_, quotient, origin) => {
                 Some(Picture::of(quotient.lts(), origin.captions(quotient)))
             }
-            Finding::Infinite(system, infinite) => Some(self.pump(system, infinite).picture()),
+            Finding::Infinite(origin, infinite) => Some(PumpReport::new(origin, infinite).picture()),
             Finding::Uncounted(..) | Finding::Unknown(_) => None,
         }
     }
@@ -136,7 +138,7 @@ impl CheckReport {
             Ok(quotient) => Finding::Counted(method, quotient, origin),
             Err(stopped) => Finding::Uncounted(method, stopped),
         };
-        let (system, verdict) = match &self.decided {
+        let (origin, verdict) = match &self.decided {
             Decided::Listed(lts, quotient) => {
                 return finite(
                     Method::Refinement,
@@ -144,19 +146,14 @@ impl CheckReport {
                     Origin::Finite(lts),
                 );
             }
-            Decided::System(system, verdict) => (system, verdict),
-            Decided::Choices(found) => (found.marked().0, found.verdict()),
+            Decided::System(system, verdict) => (Origin::System(system), verdict),
+            Decided::Choices(found) => (Origin::Choices(found), found.verdict()),
         };
         match verdict {
-            Verdict::Finite(found) => finite(found.method(), found.quotient(), Origin::System(system)),
-            Verdict::Infinite(infinite) => Finding::Infinite(system, infinite),
+            Verdict::Finite(found) => finite(found.method(), found.quotient(), origin),
+            Verdict::Infinite(infinite) => Finding::Infinite(origin, infinite),
             Verdict::Unknown(stopped) => Finding::Unknown(*stopped),
         }
-    }
-
-    fn pump<'a>(&self, system: &'a System, infinite: &'a Infinite) -> PumpReport<'a> {
-        let mark = if let Decided::Choices(found) = &self.decided { Some(found.marked().1) } else { None };
-        PumpReport::new(system, infinite, mark)
     }
 
     /// What the quotient calls a silent step, if it has one.
@@ -167,24 +164,10 @@ impl CheckReport {
         steps.any(|step| step.action() == silent).then(|| lts.action_name(silent))
     }
 
-    fn note_on_choices(&self) -> Vec<String> {
-        let Some(choice) = self.choice.as_ref().filter(|_| self.lists_classes || self.quotient().is_none())
-        else {
-            return Vec::new();
-        };
-        let mut lines =
-            Vec::from_iter(self.silent_label().map(|label| format!("Here {label} is a silent step.")));
-        lines.push(OUTSIDE_THE_CLASS.to_owned());
-        if let Finding::Unknown(_) = self.finding() {
-            lines.push(format!("For one, {}:", choice.message()));
-            lines.extend(
-                choice.excerpts().iter().map(|place| {
-                    format!("  line {}: {}  {}", place.line(), place.text().trim(), place.note())
-                }),
-            );
-            lines.push("Giving such steps an action makes the question decidable.".to_owned());
-        }
-        lines
+    fn note_on_silent_steps(&self) -> Option<String> {
+        self.silent_label()
+            .filter(|_| self.lists_classes)
+            .map(|label| format!("Here {label} is a silent step."))
     }
 
     fn table(&self, quotient: &Quotient, origin: Origin<'_>) -> Vec<String> {
@@ -223,11 +206,8 @@ impl fmt::Display for CheckReport {
                 let certain = Progress::from(stopped).sentence();
                 (format!("finite{caveat}"), vec![why_finite(method).to_owned(), why_uncounted, certain])
             }
-            Finding::Infinite(system, infinite) => {
-                ("infinite".to_owned(), self.pump(system, infinite).lines())
-            }
-            Finding::Unknown(stopped) if self.choice.is_some() => {
-                ("unknown".to_owned(), vec![Reason::from(stopped.cause()).sentence()])
+            Finding::Infinite(origin, infinite) => {
+                ("infinite".to_owned(), PumpReport::new(origin, infinite).lines())
             }
             Finding::Unknown(stopped) => (
                 "unknown".to_owned(),
@@ -236,7 +216,7 @@ impl fmt::Display for CheckReport {
         };
         out.write_str(&paragraph(
             format!("{}: {verdict}", self.name),
-            lines.into_iter().chain(self.note_on_choices()),
+            lines.into_iter().chain(self.note_on_silent_steps()),
         ))
     }
 }
@@ -288,8 +268,8 @@ impl Serialize for CheckReport {
                 ("finite", Some(method), Details::Counted { transitions, level, quotient: listed })
             }
             Finding::Uncounted(method, stopped) => ("finite", Some(method), Details::Stopped(stopped.into())),
-            Finding::Infinite(system, infinite) => {
-                let pump = self.pump(system, infinite).fields().into();
+            Finding::Infinite(origin, infinite) => {
+                let pump = PumpReport::new(origin, infinite).fields().into();
                 ("infinite", Some(infinite.method()), Details::Pump { pump })
             }
             Finding::Unknown(stopped) => ("unknown", None, Details::Stopped(stopped.into())),
@@ -301,7 +281,7 @@ impl Serialize for CheckReport {
             verdict,
             classes,
             method,
-            silent_choices: self.choice.is_some(),
+            silent_choices: self.has_silent_choices,
             silent_label: self.silent_label(),
             details,
         }

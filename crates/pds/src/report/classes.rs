@@ -1,6 +1,7 @@
 //! Finite systems as tables and pictures.
 
-use pds_core::{Configuration, Lts, StateId, System};
+use pds_core::{Automaton, Configuration, Lts, StateId, System};
+use pds_decide::ChoicesVerdict;
 use pds_quotient::Quotient;
 use serde::{Serialize, Serializer};
 
@@ -14,6 +15,7 @@ const DEPTH: usize = 12;
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
     System(&'a System),
+    Choices(&'a ChoicesVerdict),
     Finite(&'a Lts),
 }
 
@@ -24,12 +26,13 @@ impl<'a> Origin<'a> {
             Self::Finite(lts) => Box::new(
                 quotient.example_states(lts).map(|state| format!("state {}", lts.given_number(state))),
             ),
-            Self::System(system) => Box::new(quotient.examples(system, DEPTH + 1).map(|example| {
-                let is_cut = example.stack().len() > DEPTH;
-                let shown =
-                    Configuration::new(example.state(), &example.stack()[..example.stack().len().min(DEPTH)]);
-                words::configuration(system.automaton(), &shown) + if is_cut { " …" } else { "" }
-            })),
+            Self::System(system) => Box::new(
+                quotient.examples(system, DEPTH + 1).map(|example| label(system.automaton(), &example)),
+            ),
+            Self::Choices(found) => match quotient.stored_examples(DEPTH + 1) {
+                Some(examples) => Box::new(examples.map(|example| label(found.automaton(), &example))),
+                None => Self::System(found.marked().0).labels(quotient),
+            },
         }
     }
 
@@ -38,6 +41,12 @@ impl<'a> Origin<'a> {
         let mut labels = self.labels(quotient);
         move |class| vec![format!("{}: {}", class.index(), labels.next().unwrap_or_default())]
     }
+}
+
+fn label(automaton: &Automaton, example: &Configuration) -> String {
+    let is_cut = example.stack().len() > DEPTH;
+    let shown = Configuration::new(example.state(), &example.stack()[..example.stack().len().min(DEPTH)]);
+    words::configuration(automaton, &shown) + if is_cut { " …" } else { "" }
 }
 
 pub fn size(quotient: &Quotient) -> String {

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use pds_decide::{ChoicesComparison, Comparison, Difference, Equations, Equivalence, Side, Subformula};
+use pds_decide::{
+    ChoicesComparison, Comparison, Difference, Equations, Equivalence, Formula, Side, Subformula,
+};
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
 
@@ -50,9 +52,6 @@ impl EquivReport {
                 comparison.basis().map_or(Vec::new(), |basis| why_they_agree(basis, &self.names[1]))
             }
             Equivalence::Different(difference) => how_they_differ(difference, &self.names),
-            Equivalence::Unknown(stopped) if self.has_choices => {
-                vec![Reason::from(stopped.cause()).sentence()]
-            }
             Equivalence::Unknown(stopped) => vec![
                 Reason::from(stopped.cause()).sentence(),
                 format!(
@@ -85,16 +84,13 @@ impl Report for EquivReport {
 impl fmt::Display for EquivReport {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [left, right] = &self.names;
-        let mut lines = match &self.outcome {
+        let lines = match &self.outcome {
             ChoicesComparison::Compared(comparison) => self.why(comparison),
             ChoicesComparison::OneIsInfinite(side, _) => {
                 let (infinite, finite) = if *side == Side::Left { (left, right) } else { (right, left) };
                 vec![format!("{infinite} is infinite, as `pds check` shows, and {finite} is finite.")]
             }
         };
-        lines.extend(self.has_choices.then(|| {
-            "There are silent choices, so this lies outside the class that the paper decides.".to_owned()
-        }));
         out.write_str(&paragraph(format!("{left} and {right}: {}", self.verdict()), lines))
     }
 }
@@ -118,6 +114,12 @@ fn why_they_agree(basis: &Equations, right: &str) -> Vec<String> {
         .collect()
 }
 
+pub(super) fn formula_text(formula: &Formula) -> String {
+    formula.to_mcrl2(FORMULA_BYTES).or_else(|| formula.to_text(FORMULA_BYTES)).unwrap_or_else(|| {
+        format!("(too long to print; --json gives its {} parts)", formula.subformulas().len())
+    })
+}
+
 fn how_they_differ(difference: &Difference, [left, right]: &[String; 2]) -> Vec<String> {
     let trace = difference.trace().map(|(side, trace)| {
         let (able, unable) = if side == Side::Left { (left, right) } else { (right, left) };
@@ -132,10 +134,7 @@ fn how_they_differ(difference: &Difference, [left, right]: &[String; 2]) -> Vec<
         formula.depth(),
         if difference.has_least_depth() { ", the least possible," } else { ", perhaps not the least," }
     );
-    let shown =
-        formula.to_mcrl2(FORMULA_BYTES).or_else(|| formula.to_text(FORMULA_BYTES)).unwrap_or_else(|| {
-            format!("(too long to print; --json gives its {} parts)", formula.subformulas().len())
-        });
+    let shown = formula_text(formula);
     trace
         .into_iter()
         .chain([format!("This formula of {depth} holds in {left} and not in {right}:"), format!("  {shown}")])
@@ -186,7 +185,7 @@ struct TraceFields<'a> {
 
 #[derive(Serialize)]
 #[serde(tag = "op", rename_all = "lowercase")]
-enum PartFields<'a> {
+pub enum PartFields<'a> {
     True,
     False,
     And { of: &'a [usize] },
@@ -195,7 +194,7 @@ enum PartFields<'a> {
     Box { action: &'a str, of: [usize; 1] },
 }
 
-fn part_fields(part: &Subformula) -> Option<PartFields<'_>> {
+pub(super) fn part_fields(part: &Subformula) -> Option<PartFields<'_>> {
     Some(match part {
         Subformula::True => PartFields::True,
         Subformula::False => PartFields::False,

@@ -31,7 +31,7 @@ impl Reason {
             Self::Work => "The work set aside for this was used up.",
             Self::MaxClasses => "There are more classes than --max-classes allows.",
             Self::TooLarge => "It grew too large on the way.",
-            Self::Undecidable => "No test applies, and the question is undecidable.",
+            Self::Undecidable => "No test applies, and for such languages the question is undecidable.",
             Self::Bug => {
                 "A result failed its own check. That is a bug in pds: please report it, with this input."
             }
@@ -69,7 +69,7 @@ impl From<Cause> for Reason {
         match cause {
             Cause::Exhausted(limit) => limit.into(),
             Cause::TooManyClasses => Self::MaxClasses,
-            Cause::Undecidable => Self::Undecidable,
+
             _ => Self::Bug,
         }
     }

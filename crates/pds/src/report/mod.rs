@@ -2,6 +2,7 @@
 
 mod check;
 mod classes;
+mod count;
 mod equiv;
 pub(crate) mod layout;
 pub(crate) mod limits;

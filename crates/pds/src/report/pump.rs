@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use pds_core::{ActionId, System};
+use pds_core::{ActionId, Automaton, System};
 use pds_decide::{Evidence, Infinite, Method, Pump, Target};
 use pds_formats::Picture;
 use serde::Serialize;
 
+use super::classes::Origin;
+use super::count::{self, CountFields};
 use super::layout::{count, listing};
 use super::words::{self, actions, fold, symbols, with_powers};
 
@@ -28,6 +30,8 @@ pub struct PumpFields<'a> {
     tail: Option<Vec<&'a str>>,
     target: Option<TargetFields<'a>>,
     ignored: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<CountFields<'a>>,
 }
 
 #[derive(Serialize)]
@@ -38,39 +42,49 @@ enum TargetFields<'a> {
 }
 
 pub struct PumpReport<'a> {
-    system: &'a System,
+    names: &'a Automaton,
+    /// With the action that silent choices read in it. A pump with a count needs no system.
+    system: Option<(&'a System, Option<ActionId>)>,
     pump: &'a Pump,
     is_sealed: bool,
-    /// The action that silent choices read in `system`.
-    mark: Option<ActionId>,
     pile: Vec<&'a str>,
     /// What lies under n copies of the pile: as many as the tail starts from, and the base.
     below: Vec<&'a str>,
 }
 
 impl<'a> PumpReport<'a> {
-    pub fn new(system: &'a System, infinite: &'a Infinite, mark: Option<ActionId>) -> Self {
+    pub fn new(origin: Origin<'a>, infinite: &'a Infinite) -> Self {
         let pump = infinite.pump();
-        let pile = symbols(system.automaton(), &pump.pile());
-        let below = [pile.repeat(pump.height()), symbols(system.automaton(), pump.base())].concat();
-        Self { system, pump, mark, is_sealed: infinite.method() == Method::Sealing, pile, below }
+        let (names, system) = match origin {
+            Origin::System(system) => (system.automaton(), Some((system, None))),
+            Origin::Choices(found) if pump.count().is_some() => (found.automaton(), None),
+            Origin::Choices(found) => {
+                let (system, mark) = found.marked();
+                (system.automaton(), Some((system, Some(mark))))
+            }
+            Origin::Finite(_) => unreachable!("a list of states has no pump"),
+        };
+        let pile = symbols(names, &pump.pile());
+        let below = [pile.repeat(pump.height()), symbols(names, pump.base())].concat();
+        Self { names, system, pump, is_sealed: infinite.method() == Method::Sealing, pile, below }
     }
 
     pub fn lines(&self) -> Vec<String> {
-        let (names, pump) = (self.system.automaton(), self.pump);
+        let (names, pump) = (self.names, self.pump);
         let on_pile = self.on_pile(words::short(names.state_name(pump.state())));
         let reaching = match pump.approach() {
             Some(way) => {
                 let stem = actions(names, &[&way.stem[..], &way.growth.repeat(pump.height())].concat());
                 let word =
                     with_powers(&[&stem, &actions(names, &way.turn)], &[(&actions(names, &way.growth), "n")]);
-                format!("For every n ≥ 0, reading {word} can lead to {on_pile}.")
+                let run = if word.is_empty() { "silent steps".to_owned() } else { format!("reading {word}") };
+                format!("For every n ≥ 0, {run} can lead to {on_pile}.")
             }
             None => format!("For every n ≥ 0, {on_pile} can be reached, by a run too long to show."),
         };
         let ending = words::configuration(names, &pump.ending());
-        let arrival =
-            format!("From there, {} can lead to {ending}, which {}.", self.descent(), self.ending_can());
+        let ability = self.ending_can().map_or(String::new(), |ability| format!(", which {ability}"));
+        let arrival = format!("From there, {} can lead to {ending}{ability}.", self.descent());
         [reaching, arrival].into_iter().chain(self.argument()).collect()
     }
 
@@ -94,14 +108,16 @@ impl<'a> PumpReport<'a> {
     /// The loop and the tail, where they are spelled.
     fn descending_words(&self) -> [Option<Vec<&'a str>>; 2] {
         let pump = self.pump;
-        [(pump.loop_word(), pump.loop_length()), (pump.tail_word(), pump.tail_length())].map(
-            |(word, length)| (word.len() as u128 == length).then(|| actions(self.system.automaton(), word)),
-        )
+        [(pump.loop_word(), pump.loop_length()), (pump.tail_word(), pump.tail_length())]
+            .map(|(word, length)| (word.len() as u128 == length).then(|| actions(self.names, word)))
     }
 
     /// Why the height shows.
     fn argument(&self) -> Vec<String> {
-        let Some(target) = self.pump.target() else {
+        if let Some(count) = self.pump.count().filter(|count| count.counted().is_some()) {
+            return count::most_actions(self.names, count);
+        }
+        let Some(distance) = self.distance() else {
             let conclusion =
                 "So the height of the pile stays visible, and there are infinitely many classes.";
             return vec![self.contrast(), conclusion.to_owned()];
@@ -115,40 +131,41 @@ impl<'a> PumpReport<'a> {
         });
         let conclusion =
             "So the fewest actions to get there grow with n, and there are infinitely many classes.";
-        premise.into_iter().chain([self.distance(target), conclusion.to_owned()]).collect()
+        let reason = self.pump.count().map(|_| count::WHY_FINITE_SYSTEMS_CANNOT.to_owned());
+        premise.into_iter().chain([distance, conclusion.to_owned()]).chain(reason).collect()
     }
 
-    fn distance(&self, target: &Target) -> String {
-        let place = match target {
-            Target::Action(action) => format!("to where {} is possible", self.listing(&[*action])),
-            Target::Exactly(possible) if !possible.is_empty() => {
-                "to where exactly those actions are possible".to_owned()
+    /// If the proof is by the fewest actions: why they grow.
+    fn distance(&self) -> Option<String> {
+        let count = self.pump.count();
+        let place = match self.pump.target() {
+            Some(Target::Action(action)) => format!("to where {} is possible", self.listing(&[*action])),
+            Some(Target::Exactly(possible)) if possible.is_empty() => "to a dead end".to_owned(),
+            Some(Target::Exactly(possible)) if count.is_some() => {
+                format!("to where exactly {} can come next", self.listing(possible))
             }
-            _ => "to a dead end".to_owned(),
+            Some(_) => "to where exactly those actions are possible".to_owned(),
+            None => format!("to where {} holds", super::equiv::formula_text(count?.goal()?)),
         };
-        format!("A run that gets {place} must pop the whole pile, and cannot do that silently.")
+        Some(format!("A run that gets {place} must pop the whole pile, and cannot do that silently."))
     }
 
     fn listing(&self, actions: &[ActionId]) -> String {
-        listing(actions.iter().map(|&action| words::short(self.system.automaton().action_name(action))), 8)
+        listing(actions.iter().map(|&action| words::short(self.names.action_name(action))), 8)
     }
 
     fn on_pile(&self, top: String) -> String {
         words::join([top, with_powers(&[&[], &self.below], &[(&self.pile, "n")])])
     }
 
-    fn ending_can(&self) -> String {
-        let possible: BTreeSet<_> = self
-            .system
-            .successors(&self.pump.ending())
-            .into_iter()
-            .map(|(action, _)| action)
-            .filter(|&action| Some(action) != self.mark)
-            .collect();
-        match Vec::from_iter(possible)[..] {
+    fn ending_can(&self) -> Option<String> {
+        let (system, mark) = self.system?;
+        let actions = system.successors(&self.pump.ending()).into_iter().map(|(action, _)| action);
+        let possible: BTreeSet<ActionId> = actions.filter(|&action| Some(action) != mark).collect();
+        Some(match Vec::from_iter(possible)[..] {
             [] => "can do nothing".to_owned(),
             ref possible => format!("can do {}", self.listing(possible)),
-        }
+        })
     }
 
     /// What the endless pile cannot do.
@@ -168,7 +185,7 @@ impl<'a> PumpReport<'a> {
     }
 
     pub fn fields(&self) -> PumpFields<'a> {
-        let (names, pump) = (self.system.automaton(), self.pump);
+        let (names, pump) = (self.names, self.pump);
         let short = |word: Vec<&'a str>| (word.len() <= MOST_IN_JSON).then_some(word);
         let (way, [loop_word, tail_word]) = (pump.approach(), self.descending_words());
         PumpFields {
@@ -188,11 +205,12 @@ impl<'a> PumpReport<'a> {
                 _ => None,
             }),
             ignored: actions(names, pump.ignored_actions()),
+            count: pump.count().map(|count| CountFields::new(names, count)),
         }
     }
 
     pub fn picture(&self) -> Picture {
-        let (names, pump) = (self.system.automaton(), self.pump);
+        let (names, pump) = (self.names, self.pump);
         let word = |word: &[ActionId]| fold(&actions(names, word));
         let [stem, growth, turn] = match pump.approach() {
             Some(way) => {
@@ -206,19 +224,25 @@ impl<'a> PumpReport<'a> {
             .map(|(word, length)| word.map_or_else(|| long_run(length), |word| fold(&word)));
         let (state, top) = pump.growing_head();
         let mut picture = Picture::default();
-        let start = picture.node([words::configuration(names, self.system.initial())]);
+        let start = picture.node([words::configuration(names, names.initial())]);
         let growing = picture
             .node([self.on_pile(words::configuration(names, &pds_core::Configuration::new(state, [top])))]);
         let shrinking = picture.node([self.on_pile(words::short(names.state_name(pump.state())))]);
-        let ending = picture.node([words::configuration(names, &pump.ending()), self.ending_can()]);
+        let ending =
+            picture.node([words::configuration(names, &pump.ending())].into_iter().chain(self.ending_can()));
         picture.edge(start, growing, [format!("stem: {stem}"), "n = 0".into()]);
         picture.edge(growing, growing, [format!("growth: {growth}"), "n goes up by 1".into()]);
         picture.edge(growing, shrinking, [format!("turn: {turn}")]);
         picture.edge(shrinking, shrinking, [format!("loop: {loop_word}"), "n goes down by 1".into()]);
         picture.edge(shrinking, ending, [format!("tail: {tail_word}"), "at n = 0".into()]);
-        let contrast = match pump.target() {
-            Some(target) => self.distance(target),
-            None => self.contrast().replace("no such word", "no word loop^n tail"),
+        let contrast = match pump.count().and_then(|count| count.counted()) {
+            Some(counted) => format!(
+                "Each copy of the pile allows more of {}, and no pile allows it for ever.",
+                self.listing(&[counted])
+            ),
+            None => self
+                .distance()
+                .unwrap_or_else(|| self.contrast().replace("no such word", "no word loop^n tail")),
         };
         picture.caption(contrast.split_inclusive(", ").map(str::trim_end));
         picture

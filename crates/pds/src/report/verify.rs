@@ -99,6 +99,12 @@ fn kind_and_meaning(proof: &Proof) -> (&'static str, String) {
                 ("strategy", "it wins the bisimulation game".to_owned())
             }
         },
+        Proof::WeakTable(table) => {
+            let who = if table.systems.len() == 1 { "it behaves" } else { "both behave" };
+            ("table", format!("{who} as a system of {}", count(table.classes.len(), "state")))
+        }
+        Proof::WeakFormula(_) => ("formula", "it holds in one and not in the other".to_owned()),
+        Proof::Count(_) => ("pump", "it has a pile whose height can be counted".to_owned()),
         _ => ("pump", "it has a pile whose height stays visible".to_owned()),
     }
 }
