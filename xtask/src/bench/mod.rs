@@ -9,6 +9,7 @@ mod overshoot;
 mod process;
 mod race;
 mod real_size;
+mod silent;
 
 use std::path::PathBuf;
 
@@ -28,6 +29,11 @@ pub enum Bench {
     RealSize {
         /// Also these .pds files
         files: Vec<PathBuf>,
+    },
+    /// `pds check` with silent choices, as a ratio to reading the file
+    Silent {
+        /// Also these questions: a .pds file and its visible actions, as FILE:ACTION,ACTION
+        questions: Vec<String>,
     },
     /// `pds equiv` on session types of growing size
     Pairs {
@@ -70,6 +76,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Weak => race::weakly_against_merc(),
         Bench::Scale => race::at_ten_times_the_size(),
         Bench::RealSize { files } => real_size::against_reading(&files),
+        Bench::Silent { questions } => silent::against_reading(&questions),
         Bench::Pairs { given } => comparing::pairs(given.as_deref()),
         Bench::Sealed => comparing::sealed(),
         Bench::Random => libraries::random(),

@@ -35,6 +35,8 @@ enum Cases {
     Shapes,
     /// Programs with globals, LR automata and silent readers of a free stack
     Models,
+    /// Small random systems in which about half of the rules are silent
+    Choices,
     /// Systems against copies that were rewritten, and in one of five also changed
     Pairs,
     /// Grammars of up to three rules over two letters
@@ -62,6 +64,7 @@ pub fn run(arguments: &Arguments) -> Result {
             let (rng, work) = (&mut Rng::with_seed(seed), arguments.work * 1_000_000);
             let Outcome { row, column, files } = match arguments.cases {
                 Cases::Shapes => verdicts::of_shape(seed as usize, rng, work),
+                Cases::Choices => verdicts::of_silent_choices(rng, work),
                 Cases::Pairs => pairs::of_rewrites(seed as usize, rng, work),
                 Cases::Grammars => grammars::of_grammar(rng, work),
                 Cases::Models => verdicts::of_model(seed as usize, rng, work),
