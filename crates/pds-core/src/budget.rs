@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 /// Work between two looks at the clock and the memory: about a millisecond.
 const POLL_INTERVAL: u64 = 1 << 17;
 
-/// The limit that a computation ran into.
+/// Why a computation gave up. Only `Work` can end a [`Budget::attempt`] and leave its caller running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Exhausted {
@@ -24,6 +24,12 @@ pub enum Exhausted {
     /// The cancellation flag was set.
     #[error("the work was interrupted")]
     Cancelled,
+    /// An automaton that was being built had more states than it may have. More time would not help.
+    #[error("the automaton grew too large")]
+    TooLarge,
+    /// A result failed its own check, and was withheld. Please report it.
+    #[error("a result failed its own check, which is a bug")]
+    FailedCheck,
 }
 
 /// A deadline, a memory limit, a cancellation flag and a limit on counted work. The default has none.

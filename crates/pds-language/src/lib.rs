@@ -24,7 +24,6 @@ mod rules;
 mod witness;
 
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
-use pds_quotient::{Cause, Stopped};
 
 pub use dfa::Dfa;
 pub use rules::{Dialect, Pattern};
@@ -57,7 +56,7 @@ impl Regular {
     /// The minimal DFA, unless it is too large for the budget.
     ///
     /// # Errors
-    /// If the budget ran out before it was built.
+    /// If the budget ran out before it was built, or with [`Exhausted::TooLarge`] if it has too many states.
     pub fn dfa(&self) -> Result<&Dfa, Exhausted> {
         self.dfa.as_deref().map_err(|limit| *limit)
     }
@@ -101,9 +100,4 @@ pub fn is_deterministic(automaton: &Automaton) -> bool {
 /// If the budget runs out.
 pub fn is_empty(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Result<bool, Exhausted> {
     general::is_empty(automaton, acceptance, budget)
-}
-
-/// No limit on classes is ever set here, so the budget is the only cause.
-fn limit_of(stopped: Stopped) -> Exhausted {
-    if let Cause::Exhausted(limit) = stopped.cause() { limit } else { Exhausted::Work }
 }

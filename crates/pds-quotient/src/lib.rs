@@ -143,7 +143,7 @@ impl Options {
 pub enum Cause {
     /// The budget ran out.
     #[error(transparent)]
-    Exhausted(#[from] Exhausted),
+    Exhausted(Exhausted),
     /// There are more classes than were allowed.
     #[error("there are more classes than allowed")]
     TooManyClasses,
@@ -154,6 +154,12 @@ pub enum Cause {
     /// It stays so that programs which name it still compile.
     #[error("no test applies to a system with these silent choices")]
     Undecidable,
+}
+
+impl From<Exhausted> for Cause {
+    fn from(limit: Exhausted) -> Self {
+        if limit == Exhausted::FailedCheck { Self::Bug } else { Self::Exhausted(limit) }
+    }
 }
 
 /// An unfinished refinement, with what is certain so far.
@@ -175,6 +181,16 @@ impl Stopped {
     /// Why it stopped.
     pub fn cause(&self) -> Cause {
         self.cause
+    }
+
+    /// The same reason, for a search that was one step of a larger one.
+    #[doc(hidden)]
+    pub fn exhausted(self) -> Exhausted {
+        match self.cause {
+            Cause::Exhausted(limit) => limit,
+            Cause::TooManyClasses => Exhausted::TooLarge,
+            Cause::Bug | Cause::Undecidable => Exhausted::FailedCheck,
+        }
     }
 
     /// The last k for which the classes of ≈ₖ were counted.

@@ -153,9 +153,7 @@ fn as_marked(
     let compared = budget.attempt(allowance, || {
         let comparison = options.compare(&left.system, &right.system, budget);
         match comparison.equivalence {
-            Equivalence::Unknown(stopped) => {
-                Err(if let Cause::Exhausted(limit) = stopped.cause() { limit } else { Exhausted::Work })
-            }
+            Equivalence::Unknown(stopped) => Err(stopped.exhausted()),
             _ => Ok(comparison),
         }
     })?;

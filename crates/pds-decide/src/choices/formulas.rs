@@ -53,7 +53,7 @@ pub(super) fn formula(
         let planned = requests.iter().map(|request| {
             Ok((request.is_negated, plan(&levels.refinement, level, request, &mut ask, budget)?))
         });
-        plans.push(planned.collect::<Result<_, _>>()?);
+        plans.push(planned.collect::<Result<_, Exhausted>>()?);
         requests = lower;
     }
 

@@ -6,7 +6,6 @@
 
 use pds_core::internal::Marking;
 use pds_core::{ActionId, Automaton, Budget, Exhausted, System};
-use pds_quotient::Cause;
 use pds_quotient::internal::minimize_weakly;
 use pds_verify::version2::{Marked, MarkedRules};
 use pds_verify::{Certificate, Proof};
@@ -51,9 +50,7 @@ impl MarkedSystem {
         budget: &Budget,
     ) -> Result<Option<Verdict>, Exhausted> {
         budget.attempt(allowance, || match options.check(&self.system, budget) {
-            Verdict::Unknown(stopped) => {
-                Err(if let Cause::Exhausted(limit) = stopped.cause() { limit } else { Exhausted::Work })
-            }
+            Verdict::Unknown(stopped) => Err(stopped.exhausted()),
             known => Ok(known),
         })
     }

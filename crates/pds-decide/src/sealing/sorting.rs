@@ -13,7 +13,7 @@ use super::seals::Seals;
 use crate::equiv::evidence;
 use crate::game::{Game, Heights, OnStacks, OnTerms, View};
 use crate::tuning::sealing::{FORGET_UP_TO, STACK_SHARE, TURN_WORK};
-use crate::{Cause, Options, Verdict};
+use crate::{Options, Verdict};
 
 struct SmallSystem {
     system: System,
@@ -79,7 +79,7 @@ impl<'a> Sorting<'a> {
         let verdict =
             if self.needs_proof { options.with_certificate() } else { options }.check(&small.system, budget);
         if let Verdict::Unknown(stopped) = verdict {
-            return Err(if let Cause::Exhausted(limit) = stopped.cause() { limit } else { Exhausted::Work });
+            return Err(stopped.exhausted());
         }
         let proof = verdict.certificate().map(|certificate| match certificate.proof().clone() {
             Proof::Table(table) => Small::Table(table),

@@ -6,7 +6,7 @@ mod separation;
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
 use pds_decide::{Options, Verdict};
 
-use crate::{Dfa, Regular, Regularity, Unknown, limit_of};
+use crate::{Dfa, Regular, Regularity, Unknown};
 
 /// The work spent on spelling out a witness.
 const WITNESS_WORK: u64 = 1 << 27;
@@ -22,7 +22,7 @@ pub(crate) fn decide(
     Ok(match options.check(&system, budget) {
         Verdict::Finite(finite) => {
             let dfa = finite.quotient().map(|quotient| Dfa::from_marked(quotient.lts(), automaton).into());
-            Regularity::Regular(Regular { dfa: dfa.map_err(limit_of) })
+            Regularity::Regular(Regular { dfa: dfa.map_err(|stopped| stopped.exhausted()) })
         }
         Verdict::Infinite(infinite) => {
             let witness = budget
@@ -30,7 +30,7 @@ pub(crate) fn decide(
             Regularity::NotRegular(witness.ok().flatten().flatten())
         }
         Verdict::Unknown(stopped) => {
-            Regularity::Unknown(Unknown::Exhausted { limit: limit_of(stopped), states: stopped.classes() })
+            Regularity::Unknown(Unknown::Exhausted { limit: stopped.exhausted(), states: stopped.classes() })
         }
     })
 }

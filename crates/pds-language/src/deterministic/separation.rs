@@ -136,6 +136,6 @@ impl Reader<'_> {
             let new = self.successors(&configuration)?.into_iter().filter(|step| seen.insert(step.1.clone()));
             queue.extend(new.map(|(letter, next)| (next, [&word[..], &[letter]].concat())));
         }
-        Err(Exhausted::Work)
+        Err(Exhausted::FailedCheck)
     }
 }

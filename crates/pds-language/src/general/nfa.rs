@@ -9,7 +9,7 @@ use super::table::{FINAL_MARK, Table};
 /// An NFA may have this many states for each that its DFA may have.
 const NFA_ALLOWANCE: usize = 8;
 
-/// What a construction may use. An automaton that grows too large fails with [`Exhausted::Work`].
+/// What a construction may use. An automaton that grows too large fails with [`Exhausted::TooLarge`].
 #[derive(Clone, Copy)]
 pub(crate) struct Room<'a> {
     pub budget: &'a Budget,
@@ -41,7 +41,7 @@ impl<'a> Nfa<'a> {
     pub fn add_state(&mut self, steps: impl IntoIterator<Item = (usize, usize)>) -> Result<usize, Exhausted> {
         let state = self.next_state();
         if state > self.room.most_states.saturating_mul(NFA_ALLOWANCE) || self.reads.is_nearly_full() {
-            return Err(Exhausted::Work);
+            return Err(Exhausted::TooLarge);
         }
         let step = |(letter, target)| Transition::new(ActionId::new(letter), StateId::new(target));
         self.reads.push(steps.into_iter().map(step));
@@ -121,7 +121,7 @@ impl<'a> Nfa<'a> {
                 || subsets.kernels.is_nearly_full()
                 || rows.is_nearly_full()
             {
-                return Err(Exhausted::Work);
+                return Err(Exhausted::TooLarge);
             }
         }
         Table::minimal(rows, budget)

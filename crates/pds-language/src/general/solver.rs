@@ -177,20 +177,20 @@ impl Solver {
         Ok(self.equations.known[root].insert(table).clone())
     }
 
-    /// The minimal DFA of a variable that was found regular. With too many states, [`Exhausted::Work`].
+    /// The minimal DFA of a variable that was found regular. With too many states, [`Exhausted::TooLarge`].
     pub fn table(&mut self, root: usize, budget: &Budget) -> Result<Arc<Table>, Exhausted> {
         if let Some(table) = &self.equations.known[root] {
             return Ok(table.clone());
         }
         let order: Vec<usize> = self.callees(root).into_iter().chain([root]).collect();
         if order.iter().any(|&variable| self.too_large[variable]) {
-            return Err(Exhausted::Work);
+            return Err(Exhausted::TooLarge);
         }
-        let mut last = Err(Exhausted::Work);
+        let mut last = Err(Exhausted::TooLarge);
         for variable in order {
             last = self.solve(variable, self.most_states, budget);
             if let Err(limit) = last {
-                self.too_large.set(variable, limit == Exhausted::Work && budget.spend(0).is_ok());
+                self.too_large.set(variable, limit == Exhausted::TooLarge);
                 break;
             }
         }

@@ -5,8 +5,6 @@ use pds_core::internal::Rows;
 use pds_core::{ActionId, Budget, Exhausted, Lts, StateId, Transition};
 use pds_quotient::internal::classify;
 
-use crate::limit_of;
-
 /// A final state has a loop with this letter while it is minimised.
 pub(super) const FINAL_MARK: ActionId = ActionId::new(u32::MAX as usize - 1);
 
@@ -29,7 +27,7 @@ impl Table {
     /// Of a DFA whose rows are sorted, whose final states have [`FINAL_MARK`], and which has no sink.
     pub(super) fn minimal(marked: Rows<Transition>, budget: &Budget) -> Result<Self, Exhausted> {
         let lts = Lts::from_rows([].into_iter(), marked);
-        let classes = classify(&lts, usize::MAX, budget).map_err(limit_of)?;
+        let classes = classify(&lts, usize::MAX, budget).map_err(|stopped| stopped.exhausted())?;
         let mut table = Self { steps: Rows::default(), finals: FixedBitSet::with_capacity(classes.count) };
         let mut numbers = vec![None; lts.state_count() + 1];
         let class = |state: StateId| classes.of[state.index()].index();

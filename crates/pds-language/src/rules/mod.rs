@@ -26,8 +26,6 @@ use crate::{Dfa, Regular, Regularity, Unknown};
 #[derive(Clone, Debug)]
 pub struct RuleAnswer {
     pub regularity: Regularity,
-    /// Whether it was its size, and no limit of the budget, that kept the DFA from being built.
-    pub is_too_large: bool,
     /// The names of the letters of the DFA or of the witness.
     pub letter_names: Arc<[String]>,
     /// The rule whose recursion the witness repeats.
@@ -44,7 +42,7 @@ impl RuleAnswer {
     fn unknown(why: Unknown) -> Self {
         Self {
             regularity: Regularity::Unknown(why),
-            is_too_large: false,
+
             letter_names: Arc::default(),
             nesting: None,
             assumes: Vec::new(),
@@ -121,12 +119,12 @@ impl Languages {
                     }
                 }
                 let fits = is_whole && self.largest_count(&used) <= self.solver.most_states as u64;
-                let dfa = if fits { self.dfa(root, budget) } else { Err(Exhausted::Work) };
+                let dfa = if fits { self.dfa(root, budget) } else { Err(Exhausted::TooLarge) };
                 if let Ok(lts) = dfa.as_ref().map(Dfa::lts) {
                     answer.letter_names =
                         lts.actions().map(|action| lts.action_name(action).to_owned()).collect();
                 }
-                answer.is_too_large = dfa == Err(Exhausted::Work) && budget.spend(0).is_ok();
+
                 answer.regularity = Regularity::Regular(Regular { dfa: dfa.map(Box::new) });
             }
             Ok(Finding::NotRegular(refutation)) => {

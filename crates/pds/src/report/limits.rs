@@ -59,7 +59,9 @@ impl From<Exhausted> for Reason {
             Exhausted::Time => Self::Time,
             Exhausted::Memory => Self::Memory,
             Exhausted::Cancelled => Self::Interrupted,
-            _ => Self::Work,
+            Exhausted::Work => Self::Work,
+            Exhausted::TooLarge => Self::TooLarge,
+            _ => Self::Bug,
         }
     }
 }

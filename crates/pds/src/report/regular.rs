@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use pds_core::{Acceptance, Budget, Exhausted, Grammar, RuleId};
+use pds_core::{Acceptance, Budget, Grammar, RuleId};
 use pds_formats::{Acceptor, Document};
 use pds_language::internal::RuleAnswer;
 use pds_language::{Claim, Dfa, Pattern, Regularity, Unknown, Witness};
@@ -135,7 +135,7 @@ impl RegularReport {
         let gist = match &self.regularity {
             Regularity::Regular(regular) => match regular.dfa() {
                 Ok(dfa) => count(dfa.states(), "state"),
-                Err(limit) => format!("DFA not built: {}", self.why_not_built(limit).in_brief()),
+                Err(limit) => format!("DFA not built: {}", Reason::from(limit).in_brief()),
             },
             Regularity::NotRegular(_) => {
                 let nesting = self.rule.as_ref().and_then(|rule| rule.nesting.as_ref());
@@ -166,10 +166,6 @@ impl RegularReport {
         if self.is_over_classes() { None } else { dfa.regex(REGEX_LETTERS) }
     }
 
-    fn why_not_built(&self, limit: Exhausted) -> Reason {
-        if self.rule.as_ref().is_some_and(|rule| rule.is_too_large) { Reason::TooLarge } else { limit.into() }
-    }
-
     fn nesting_line(&self, found: &Witness) -> Option<String> {
         let rule = self.rule.as_ref()?;
         let place = rule.nesting.as_ref()?.in_words();
@@ -188,7 +184,7 @@ impl RegularReport {
                     regex.into_iter().chain(self.emptiness.clone()).chain(table).collect()
                 }
                 Err(limit) => {
-                    vec!["Its DFA was not built, and nothing was written.".to_owned(), self.why_not_built(limit).sentence()]
+                    vec!["Its DFA was not built, and nothing was written.".to_owned(), Reason::from(limit).sentence()]
                 }
             },
             Regularity::NotRegular(Some(found)) => {
@@ -326,7 +322,7 @@ impl Serialize for RegularReport {
                     regex: self.regex(dfa),
                     dfa: self.lists_states.then(|| dfa.lts().into()),
                 },
-                Err(limit) => Details::NotBuilt { states: (), reason: self.why_not_built(limit) },
+                Err(limit) => Details::NotBuilt { states: (), reason: Reason::from(limit) },
             },
             Regularity::NotRegular(found) => Details::NotRegular {
                 witness: found.as_ref().map(|found| witness::fields(self.notation(), found)),

@@ -30,7 +30,7 @@ pub struct RuleFacts {
     pub nesting: Option<Place>,
     pub assumes: Vec<String>,
     pub pattern: Option<Pattern>,
-    pub is_too_large: bool,
+
     pattern_limit: Option<Exhausted>,
     has_precedence: bool,
 }
@@ -77,7 +77,7 @@ impl RuleFacts {
             nesting: answer.nesting.map(|nesting| Place::of(grammar, nesting)),
             assumes: answer.assumes.clone(),
             pattern: answer.pattern.clone(),
-            is_too_large: answer.is_too_large,
+
             pattern_limit: answer.pattern_limit,
             has_precedence: grammar.has_precedence(),
         }

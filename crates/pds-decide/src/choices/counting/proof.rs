@@ -156,7 +156,7 @@ fn count(levels: &Levels<'_>, level: &Level, mode: &Mode, budget: &Budget) -> Re
         Mode::Most { counted, ref permits } => {
             count.counted = Some(counted);
             let permit = |&(action, colour): &(ActionId, Option<u32>)| {
-                Ok(Permit { action, after: colour.map(describe).transpose()? })
+                Ok::<_, Exhausted>(Permit { action, after: colour.map(describe).transpose()? })
             };
             count.permits =
                 permits.as_ref().map(|permits| permits.iter().map(permit).collect()).transpose()?;
