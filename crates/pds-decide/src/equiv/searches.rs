@@ -13,6 +13,7 @@ use super::splits::Splits;
 use crate::game::{Game, Heights, Horizon, OnTerms, Positions, View};
 use crate::side::Side;
 use crate::tuning::equiv::{FIRST_ALLOWANCE, LAST_ALLOWANCE, REFINEMENT_SHARE};
+use crate::turns::allowances;
 
 #[derive(Clone, Copy)]
 pub(super) enum Wanted<'a> {
@@ -42,14 +43,16 @@ pub(super) fn compare(
     let mut searches = Searches::new(rules, needs_evidence);
     // A formula that will do if no shallower one is found.
     let mut fallback = None;
-    let mut allowance = FIRST_ALLOWANCE;
-    while fallback.is_none() || allowance <= LAST_ALLOWANCE {
+    for allowance in allowances(FIRST_ALLOWANCE) {
+        if allowance > LAST_ALLOWANCE && fallback.is_some() {
+            break;
+        }
         match searches
             .take_turns(allowance, budget)
             .map_err(Cause::from)
             .and_then(|found| confirmed(found, wanted))
         {
-            Ok(None) => allowance = allowance.saturating_mul(2),
+            Ok(None) => {}
             Ok(Some(found @ Found::Different(_, Depth::PerhapsMore))) => {
                 fallback = matches!(wanted, Wanted::AnyFormula(_)).then_some(found);
             }

@@ -8,6 +8,7 @@ use pds_summaries::internal::{Nesting, TermRules};
 use crate::tuning::counting::{
     FEW_CLASSES, PATIENCE, PATIENCE_FOR_A_RULE, PREPARATION, PREPARATION_FOR_A_RULE, SLICE,
 };
+use crate::turns::allowances;
 use crate::{Finite, Method, Options, Verdict, certificates};
 
 /// Refines a system that is known to be finite, and says whether it has no more classes than allowed.
@@ -56,17 +57,17 @@ fn prepare<'a>(options: &Options, system: &'a System, budget: &Budget) -> Result
         return TermRules::new(system, budget).map(Prepared::Compiled);
     }
     let for_rules = PREPARATION_FOR_A_RULE * system.automaton().rules().len() as u64;
-    let mut allowance = PREPARATION.max(for_rules);
-    loop {
+    for allowance in allowances(PREPARATION.max(for_rules)) {
         if let Some(rules) = budget.attempt(allowance, || TermRules::new(system, budget))? {
             return Ok(Prepared::Compiled(rules));
         } else if let Some(lts) = budget.attempt(allowance, || list_configurations(system, budget))? {
             return Ok(Prepared::Listed(lts));
         } else if options.quotient.is_none() {
-            return Err(Exhausted::Work);
+            break;
         }
-        allowance = allowance.saturating_mul(2);
     }
+    // The verdict is known, and nobody asked for the quotient, so the work set aside for it is used up.
+    Err(Exhausted::Work)
 }
 
 pub(super) fn with_bounded_nesting(

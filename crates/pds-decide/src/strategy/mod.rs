@@ -13,7 +13,7 @@ use pds_summaries::internal::stack_heights;
 
 use self::stages::{Stage, Stages};
 use crate::tuning::strategy::{ALLOWANCE_FOR_A_RULE, FIRST_ALLOWANCE, QUICK_NESTING};
-use crate::turns::Turn;
+use crate::turns::{Turn, allowances};
 use crate::{Infinite, Method, Pump, Verdict, certificates};
 
 /// One round. The allowance doubles from round to round, and a stage that is over drops out.
@@ -87,7 +87,7 @@ impl Options {
         let mut round = vec![Stage::Exits, Stage::Nesting];
         let mut allowance = QUICK_NESTING;
         let first = FIRST_ALLOWANCE + ALLOWANCE_FOR_A_RULE * system.automaton().rules().len() as u64;
-        for next_allowance in std::iter::successors(Some(first), |last| Some(last.saturating_mul(2))) {
+        for next_allowance in allowances(first) {
             for stage in round {
                 match stages.take_turn(stage, allowance, budget)? {
                     Turn::Found(verdict) => return Ok(verdict),
