@@ -41,6 +41,32 @@ pub enum Method {
     Sealing,
 }
 
+impl Method {
+    /// Its name in JSON, which never changes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Nesting => "nesting",
+            Self::Refinement => "refinement",
+            Self::Pump => "pump",
+            Self::Sealing => "sealing",
+        }
+    }
+
+    /// Why a system is finite, if this method says so.
+    #[doc(hidden)]
+    pub fn why_finite(self) -> &'static str {
+        match self {
+            Self::Nesting => "However high the stack gets, runs can see only a bounded part of it.",
+            Self::Sealing => {
+                "Its growing part has finitely many classes, and hands over only to finite parts."
+            }
+            Self::Refinement | Self::Pump => {
+                "It has finitely many configurations, or refinement came to an end."
+            }
+        }
+    }
+}
+
 /// A finite verdict.
 #[derive(Clone, Debug)]
 pub struct Finite {

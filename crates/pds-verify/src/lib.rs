@@ -23,6 +23,7 @@ mod checker;
 mod choices;
 mod comparison;
 mod heights;
+mod kinds;
 mod pile;
 mod plan;
 mod pump;

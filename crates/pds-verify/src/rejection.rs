@@ -100,6 +100,59 @@ pub enum Condition {
     CountBounded,
 }
 
+impl Condition {
+    /// Its name in JSON. This never changes, even if the variant is documented anew.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SameSystem => "SameSystem",
+            Self::KnownNames => "KnownNames",
+            Self::DistinctHeads => "DistinctHeads",
+            Self::HeadsClosed => "HeadsClosed",
+            Self::ExitsClosed => "ExitsClosed",
+            Self::WellFormedRows => "WellFormedRows",
+            Self::DeadEnd => "DeadEnd",
+            Self::RowsClosed => "RowsClosed",
+            Self::Transitions => "Transitions",
+            Self::InitialClass => "InitialClass",
+            Self::RankKept => "RankKept",
+            Self::RankRaised => "RankRaised",
+            Self::PumpSize => "PumpSize",
+            Self::Stem => "Stem",
+            Self::Growth => "Growth",
+            Self::Exit => "Exit",
+            Self::SilentCycles => "SilentCycles",
+            Self::Replay => "Replay",
+            Self::LoopEnd => "LoopEnd",
+            Self::LimitDiffers => "LimitDiffers",
+            Self::SymbolsClosed => "SymbolsClosed",
+            Self::HeightRaised => "HeightRaised",
+            Self::PartEnd => "PartEnd",
+            Self::LoopForced => "LoopForced",
+            Self::IgnoredUnused => "IgnoredUnused",
+            Self::TargetMet => "TargetMet",
+            Self::TargetBelowPile => "TargetBelowPile",
+            Self::TargetNotFallenTo => "TargetNotFallenTo",
+            Self::WellFormedParts => "WellFormedParts",
+            Self::SharedRules => "SharedRules",
+            Self::MoveAnswered => "MoveAnswered",
+            Self::GoalReduced => "GoalReduced",
+            Self::FormulaSeparates => "FormulaSeparates",
+            Self::AttackWins => "AttackWins",
+            Self::ExampleFits => "ExampleFits",
+            Self::FreshMarkers => "FreshMarkers",
+            Self::SealedExits => "SealedExits",
+            Self::SealedActions => "SealedActions",
+            Self::ClassesCompared => "ClassesCompared",
+            Self::CarriesOver => "CarriesOver",
+            Self::StepMatched => "StepMatched",
+            Self::TransitionMatched => "TransitionMatched",
+            Self::FormulasStable => "FormulasStable",
+            Self::LoopCounts => "LoopCounts",
+            Self::CountBounded => "CountBounded",
+        }
+    }
+}
+
 impl fmt::Display for Condition {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {

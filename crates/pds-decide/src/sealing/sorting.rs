@@ -81,13 +81,10 @@ impl<'a> Sorting<'a> {
         if let Verdict::Unknown(stopped) = verdict {
             return Err(stopped.exhausted());
         }
-        let proof = verdict.certificate().map(|certificate| match certificate.proof().clone() {
-            Proof::Table(table) => Small::Table(table),
-            Proof::Ranking(ranking) => Small::Ranking(ranking),
-            Proof::Heights(heights) => Small::Heights(heights),
-            Proof::Pump(pump) => Small::Pump(pump),
-            _ => unreachable!("the stages that give other proofs are left out"),
-        });
+        let as_part = |certificate: &Certificate| {
+            certificate.proof().clone().into_small().ok_or(Exhausted::FailedCheck)
+        };
+        let proof = verdict.certificate().map(as_part).transpose()?;
         let certificate = proof.map(|proof| self.certificate(&small, proof, nesting, budget)).transpose()?;
         Ok(Sealed { verdict, certificate })
     }

@@ -204,7 +204,7 @@ impl fmt::Display for CheckReport {
                     reason => reason.sentence(),
                 };
                 let certain = Progress::from(stopped).sentence();
-                (format!("finite{caveat}"), vec![why_finite(method).to_owned(), why_uncounted, certain])
+                (format!("finite{caveat}"), vec![method.why_finite().to_owned(), why_uncounted, certain])
             }
             Finding::Infinite(origin, infinite) => {
                 ("infinite".to_owned(), PumpReport::new(origin, infinite).lines())
@@ -221,21 +221,13 @@ impl fmt::Display for CheckReport {
     }
 }
 
-fn why_finite(method: Method) -> &'static str {
-    match method {
-        Method::Nesting => "However high the stack gets, runs can see only a bounded part of it.",
-        Method::Sealing => "Its growing part has finitely many classes, and hands over only to finite parts.",
-        _ => "It has finitely many configurations, or refinement came to an end.",
-    }
-}
-
 #[derive(Serialize)]
 struct Fields<'a> {
     file: &'a str,
     verdict: &'static str,
     classes: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    method: Option<String>,
+    method: Option<&'static str>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     silent_choices: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -274,7 +266,7 @@ impl Serialize for CheckReport {
             }
             Finding::Unknown(stopped) => ("unknown", None, Details::Stopped(stopped.into())),
         };
-        let method = method.map(|method| format!("{method:?}").to_lowercase());
+        let method = method.map(Method::name);
         let classes = self.quotient().map(Quotient::classes);
         Fields {
             file: &self.name,

@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use pds_verify::version2::Evidence;
-use pds_verify::{Certificate, Compared, Proof, Proved, Rejection, VerifyError};
+use pds_verify::{Certificate, Compared, Proved, Rejection, VerifyError};
 use serde::{Serialize, Serializer};
 
-use super::layout::{count, paragraph};
+use super::layout::paragraph;
 use super::{Answer, Report};
 use crate::{Error, Stored};
 
@@ -55,57 +54,13 @@ impl VerifyReport {
             Err(VerifyError::Exhausted(limit)) => return Err(limit.into()),
             Err(other) => return Err(Error::of_input(certificate.name(), std::io::Error::other(other))),
         };
-        let (kind, meaning) = kind_and_meaning(certificate.value().proof());
+        let (kind, meaning) = certificate.value().proof().kind_and_meaning();
         Ok(Self { name, right, certificate_name: certificate.name().to_owned(), kind, meaning, outcome })
     }
 
     /// The first condition that fails, if the certificate is invalid.
     pub fn rejection(&self) -> Option<&Rejection> {
         self.outcome.as_ref().err()
-    }
-}
-
-fn kind_and_meaning(proof: &Proof) -> (&'static str, String) {
-    match proof {
-        Proof::Marked(marked) if !matches!(marked.proof, Proof::Marked(_)) => {
-            let (kind, meaning) = kind_and_meaning(&marked.proof);
-            (kind, format!("with its silent choices marked, {meaning}"))
-        }
-        Proof::Both(_) => ("comparison", "it has a proof about each".to_owned()),
-        Proof::Table(table) => {
-            ("table", format!("it behaves as a system of {}", count(table.classes.len(), "state")))
-        }
-        Proof::Ranking(_) => ("ranking", "runs can see only a bounded part of its stack".to_owned()),
-        Proof::Heights(_) => ("ranking", "its stack is bounded".to_owned()),
-        Proof::Sealed(sealed) => (
-            "sealing",
-            format!(
-                "so is the system with {} in place of its finite parts",
-                count(sealed.classes.len(), "marker")
-            ),
-        ),
-        Proof::Comparison(comparison) => match &comparison.evidence {
-            Evidence::Basis(basis) if basis.pairs.is_empty() => {
-                ("basis", "they have the same rules".to_owned())
-            }
-            Evidence::Basis(basis) => {
-                ("basis", format!("all moves are answered in its {}", count(basis.pairs.len(), "pair")))
-            }
-            Evidence::Table(table) => {
-                ("table", format!("both behave as a system of {}", count(table.classes.len(), "state")))
-            }
-            Evidence::Formula(_) => ("formula", "it holds in one and not in the other".to_owned()),
-            Evidence::Alike(_) | Evidence::Unlike(_) => {
-                ("strategy", "it wins the bisimulation game".to_owned())
-            }
-        },
-        Proof::WeakTable(table) => {
-            let who = if table.systems.len() == 1 { "it behaves" } else { "both behave" };
-            ("table", format!("{who} as a system of {}", count(table.classes.len(), "state")))
-        }
-        Proof::WeakFormula(_) => ("formula", "it holds in one and not in the other".to_owned()),
-        Proof::Count(_) => ("pump", "it has a pile whose height can be counted".to_owned()),
-        _ => ("pump", "it has a pile whose height stays visible".to_owned()),
     }
 }
 
@@ -141,17 +96,16 @@ struct Fields<'a> {
 #[serde(tag = "verdict", rename_all = "lowercase")]
 enum OutcomeFields<'a> {
     Valid { kind: &'a str, proves: &'a str },
-    Invalid { condition: String, place: &'a str },
+    Invalid { condition: &'a str, place: &'a str },
 }
 
 impl Serialize for VerifyReport {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let outcome = match &self.outcome {
             Ok(proves) => OutcomeFields::Valid { kind: self.kind, proves },
-            Err(rejection) => OutcomeFields::Invalid {
-                condition: format!("{:?}", rejection.condition()),
-                place: rejection.place(),
-            },
+            Err(rejection) => {
+                OutcomeFields::Invalid { condition: rejection.condition().name(), place: rejection.place() }
+            }
         };
         Fields { file: &self.name, right: self.right.as_deref(), outcome }.serialize(serializer)
     }
