@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use pds::Format;
 
 /// Does a pushdown system behave like a finite-state system?
 #[derive(Parser)]
@@ -100,6 +102,9 @@ pub struct Common {
     /// Make all other actions silent; * is any text; may be repeated
     #[arg(long, value_name = "LABEL")]
     pub visible: Vec<String>,
+    /// Read the input in this format, whatever its extension is
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = input_formats())]
+    pub from: Option<Format>,
     /// Read this automaton of an .ats file [default: the first]
     #[arg(long)]
     pub name: Option<String>,
@@ -296,6 +301,11 @@ pub enum Dialect {
     #[value(alias = "js")]
     Javascript,
     Pcre,
+}
+
+fn input_formats() -> impl TypedValueParser<Value = Format> {
+    let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
+    names.try_map(|name| Format::from_name(&name).ok_or("this is no format"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -77,6 +77,9 @@ fn read_options(common: &Common) -> ReadOptions {
     for label in &common.visible {
         options = options.with_visible(label);
     }
+    if let Some(format) = common.from {
+        options = options.with_format(format);
+    }
     if let Some(name) = &common.name {
         options = options.with_name(name);
     }

@@ -4,48 +4,79 @@ use crate::encoding::wide_encoding;
 use crate::grammars::{abnf, gbnf, yacc};
 use crate::{ats, moped};
 
-/// A format that can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
+/// Declares [`Format`] from one table, so that no list of formats can leave one out.
+macro_rules! formats {
+    ($($(#[$doc:meta])* $variant:ident: $name:literal, $extensions:expr, $mebibytes:literal MiB;)*) => {
+        /// A format that can be read.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Format {
+            /// All formats. Later releases may have more.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// What `--from` calls it.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            fn extensions(self) -> &'static [&'static str] {
+                match self {
+                    $(Self::$variant => &$extensions,)*
+                }
+            }
+
+            /// The most bytes of a file that is read whole.
+            pub(crate) fn size_limit(self) -> u64 {
+                match self {
+                    $(Self::$variant => $mebibytes << 20,)*
+                }
+            }
+        }
+    };
+}
+
+formats! {
     /// The `.pds` text.
-    Pds,
+    Pds: "pds", ["pds"], 1024 MiB;
     /// Aldebaran `.aut`.
-    Aut,
+    Aut: "aut", ["aut"], 1024 MiB;
     /// JFLAP's XML.
-    Jflap,
+    Jflap: "jff", ["jff"], 64 MiB;
     /// A finite system as [`write_json`](crate::write_json) writes it.
-    Json,
+    Json: "json", [], 1024 MiB;
     /// A finite system as [`write_ron`](crate::write_ron) writes it.
-    Ron,
+    Ron: "ron", [], 1024 MiB;
     /// An automata script of Ultimate.
-    Ats,
+    Ats: "ats", ["ats"], 1024 MiB;
     /// Moped's pushdown systems, whose extension is `.pds` too.
-    Moped,
+    Moped: "moped", [], 1024 MiB;
     /// The grammars of RFCs.
-    Abnf,
+    Abnf: "abnf", ["abnf"], 64 MiB;
     /// The grammars of llama.cpp.
-    Gbnf,
+    Gbnf: "gbnf", ["gbnf", "ebnf"], 64 MiB;
     /// The grammars of yacc and Bison.
-    Yacc,
+    Yacc: "yacc", ["y", "yy"], 64 MiB;
 }
 
 impl Format {
     /// The format that an extension such as `pds` or `aut` stands for, in any letter case. Other files
     /// are recognised by their content.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        let known = [
-            ("pds", Self::Pds),
-            ("aut", Self::Aut),
-            ("jff", Self::Jflap),
-            ("ats", Self::Ats),
-            ("abnf", Self::Abnf),
-            ("gbnf", Self::Gbnf),
-            ("ebnf", Self::Gbnf),
-            ("y", Self::Yacc),
-            ("yy", Self::Yacc),
-        ];
-        known.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(extension)).map(|(_, format)| format)
+        let has_it =
+            |format: &Self| format.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension));
+        Self::ALL.iter().copied().find(has_it)
+    }
+
+    /// The format with this [name](Self::name) or extension, in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let named = Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name));
+        named.or_else(|| Self::from_extension(name))
     }
 
     /// By the start of a file.
@@ -75,10 +106,5 @@ impl Format {
             () if gbnf::is_recognised(text) => Some(Self::Gbnf),
             () => None,
         }
-    }
-
-    /// The most bytes of a file that is read whole.
-    pub(crate) fn size_limit(self) -> u64 {
-        if matches!(self, Self::Jflap | Self::Abnf | Self::Gbnf | Self::Yacc) { 64 << 20 } else { 1 << 30 }
     }
 }

@@ -160,3 +160,12 @@ fn labels_that_other_tools_misread_get_a_warning() {
         37
     );
 }
+
+#[test]
+fn a_format_that_is_named_beats_the_extension() {
+    let folder = Folder::new();
+    folder.write("rules.aut", folder.read("fixtures/flush.pds"));
+    assert_eq!(folder.pds("check rules.aut --from pds").code, 0);
+    assert_eq!(folder.pds("check fixtures/flush.pds --from aut").code, 2);
+    assert!(folder.pds("check rules.aut --from word").err.contains("abnf"));
+}
