@@ -4,7 +4,7 @@
 //! the other files or rules still get their answers, the command then starts again in the same process, and goes
 //! on after the last answer that it gave.
 
-use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 
 use pds::Exhausted;
 
@@ -12,8 +12,9 @@ use crate::answer::Status;
 use crate::outcome::{Outcome, Printed, Style};
 use crate::{output, watch};
 
-/// The exit codes of the answers before a restart, as digits.
-const ANSWERED: &str = "PDS_ANSWERED";
+/// The answers before a restart. They travel in a hidden argument, which no other process can pass on by accident.
+static GIVEN_BEFORE: OnceLock<Vec<Status>> = OnceLock::new();
+const RESUME_OPTION: &str = "--resume-after";
 
 static AGENDA: Mutex<Option<Agenda>> = Mutex::new(None);
 
@@ -38,14 +39,18 @@ fn lock() -> MutexGuard<'static, Option<Agenda>> {
     AGENDA.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Notes the exit codes, as digits, of the answers that were given before a restart.
+pub fn resume_after(codes: &str) {
+    let statuses = [Status::Yes, Status::No, Status::Unknown, Status::Error];
+    let status = |digit: u8| statuses.into_iter().find(|status| b'0' + status.code() == digit);
+    if let Some(given) = codes.bytes().map(status).collect() {
+        GIVEN_BEFORE.get_or_init(|| given);
+    }
+}
+
 /// `None` unless the command has been restarted.
 pub fn given_before() -> Option<Vec<Status>> {
-    let status = |digit: u8| {
-        [Status::Yes, Status::No, Status::Unknown, Status::Error]
-            .into_iter()
-            .find(|one| b'0' + one.code() == digit)
-    };
-    std::env::var(ANSWERED).ok()?.bytes().map(status).collect()
+    GIVEN_BEFORE.get().cloned()
 }
 
 /// Notes that `count` answers are due, of which `given` are printed, and what to print for one that is cut short.
@@ -115,8 +120,9 @@ impl Agenda {
             use std::os::unix::process::CommandExt;
             let answered: String = self.given.iter().map(|status| status.code().to_string()).collect();
             let error = std::process::Command::new(program)
-                .args(std::env::args_os().skip(1))
-                .env(ANSWERED, answered)
+                .arg(format!("{RESUME_OPTION}={answered}"))
+                // After an earlier restart, the first argument is that option already.
+                .args(std::env::args_os().skip(1 + usize::from(GIVEN_BEFORE.get().is_some())))
                 .exec();
             tracing::debug!(%error, "cannot go on with the other inputs");
         }

@@ -21,6 +21,9 @@ pub struct Arguments {
     /// Show what the algorithms do, on standard error
     #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 100)]
     pub verbose: u8,
+    /// For the command itself, when it starts again after a limit. See `agenda.rs`
+    #[arg(long, hide = true)]
+    pub resume_after: Option<String>,
 }
 
 #[derive(Subcommand)]

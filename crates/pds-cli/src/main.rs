@@ -30,6 +30,9 @@ use clap::Parser;
 fn main() -> ExitCode {
     allocator::map_large_blocks();
     let arguments = args::Arguments::parse();
+    if let Some(codes) = &arguments.resume_after {
+        agenda::resume_after(codes);
+    }
     progress::start(arguments.verbose);
     signals::catch_interrupts();
     backstop::start();

@@ -104,3 +104,27 @@ fn a_failed_allocation_is_no_abort() {
     let ran = Ran::from(shell(&folder, line).output().unwrap());
     assert_eq!((ran.code, verdicts(&ran)), (3, vec!["memory".to_owned()]));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn after_a_failed_allocation_the_other_files_are_answered() {
+    let folder = Folder::new();
+    // A hole takes no room on the disk, but reading it takes more memory than there is.
+    std::fs::File::create(folder.path("large.pds")).unwrap().set_len(900 << 20).unwrap();
+    let line = "ulimit -v 500000; exec $0 check large.pds fixtures/flush.pds large.pds fixtures/anbn.pds --max-memory 9000 --json";
+    let ran = Ran::from(shell(&folder, line).output().unwrap());
+    assert_eq!(verdicts(&ran), ["memory", "finite", "memory", "infinite"]);
+}
+
+#[test]
+fn no_variable_in_the_environment_stands_for_an_answer() {
+    let folder = Folder::new();
+    let ran = Ran::from(
+        folder
+            .command("check fixtures/anbn.pds fixtures/anbn.pds --json")
+            .env("PDS_ANSWERED", "00")
+            .output()
+            .unwrap(),
+    );
+    assert_eq!((ran.code, verdicts(&ran)), (1, vec!["infinite".to_owned(); 2]));
+}
