@@ -32,6 +32,12 @@ fn both_engines_and_the_checker_agree_on_each_fixture() {
         if checked.code == 0 {
             let [fast, plain] = ["incremental", "paper"]
                 .map(|engine| folder.pds(&format!("quotient {file} --format dot --engine {engine}")));
+            assert!(
+                fast.code == 0 && plain.code == 0 && fast.out.contains("digraph"),
+                "{file}: {}{}",
+                fast.err,
+                plain.err
+            );
             assert_eq!(
                 fast.out.replace("state ", "").replace(" Z\"", "\""),
                 plain.out.replace(" Z\"", "\""),
@@ -74,6 +80,7 @@ fn stored_files_of_version_2_still_open() {
         ("fixtures/anbn.pds", "forced"),
         ("fixtures/stored/choices.pds", "marked"),
         ("fixtures/stored/sealed.pds", "sealed"),
+        ("fixtures/stored/choices.pds fixtures/flush.pds", "both"),
         ("fixtures/regular-traces.pds", "distance"),
         ("fixtures/anbn.pds fixtures/stored/anbn-renamed.pds", "basis"),
         ("fixtures/exceptions.pds fixtures/exceptions-cleanup.pds", "formula"),
