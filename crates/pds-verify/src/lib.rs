@@ -33,7 +33,6 @@ mod saturation;
 mod sealed;
 mod table;
 mod terms;
-#[doc(hidden)]
 pub mod version2;
 pub mod version3;
 mod weak;

@@ -1,6 +1,6 @@
 //! The proofs that version 2 of the format adds. Like those of version 1, they never change.
 //!
-//! They are described in the manual's page on certificates, and are no part of the library's interface.
+//! They are described in the manual's page on certificates.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,7 @@ use crate::{Proof, Pump, Ranking, Step, Table};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Heights {
+    /// Each symbol with its height.
     pub symbols: Vec<(String, u64)>,
 }
 
@@ -17,16 +18,19 @@ pub struct Heights {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pile {
-    /// The state q and the symbol X of the head that repeats.
+    /// The state q of the head that repeats.
     pub state: String,
+    /// The symbol X of that head.
     pub symbol: String,
-    /// β.
+    /// The word β that each round adds to the stack.
     pub pile: Vec<String>,
-    /// γ.
+    /// The word γ under the pile.
     pub base: Vec<String>,
-    /// r.
+    /// The state r that stands on the pile.
     pub exit: String,
+    /// Why the height stays visible.
     pub reason: Reason,
+    /// The parts that the five runs use.
     pub parts: Vec<Part>,
     /// `init →* qXγ`.
     pub stem: Vec<Act>,
@@ -46,14 +50,18 @@ pub struct Pile {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Part {
+    /// The state of the head.
     pub state: String,
+    /// Its symbol.
     pub symbol: String,
+    /// The run that pops it.
     pub run: Vec<Act>,
 }
 
 /// A piece of a run. Silent pops happen by themselves.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Act {
+    /// The silent run of the head, if it has one, and then a reading rule.
     Move(Step),
     /// The silent rule of the head.
     Silent,
@@ -69,6 +77,7 @@ pub enum Reason {
     Forced,
     /// The tail meets the target, and no run does so before it has popped the pile.
     Distance {
+        /// What the tail meets.
         target: Target,
         /// The argument is about the system without these actions.
         ignored: Vec<String>,
@@ -90,7 +99,9 @@ pub enum Target {
 pub struct Comparison {
     /// New names for symbols of the right system. A name that both still have must have the same rules.
     pub renamed: Vec<(String, String)>,
+    /// The heads that either system can reach.
     pub heads: Vec<Head>,
+    /// The proof itself.
     pub evidence: Evidence,
 }
 
@@ -98,14 +109,18 @@ pub struct Comparison {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Head {
+    /// Its state.
     pub state: String,
+    /// Its top symbol.
     pub symbol: String,
+    /// The states in which it may be popped.
     pub exits: Vec<String>,
 }
 
 /// Why two configurations are bisimilar, or are not.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Evidence {
+    /// The two are bisimilar, since they reduce to these pairs.
     Basis(Basis),
     /// Both are in its initial class.
     Table(Table),
@@ -121,22 +136,30 @@ pub enum Evidence {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Basis {
+    /// All terms, each after its children.
     pub terms: Vec<Term>,
+    /// The pairs.
     pub pairs: Vec<Pair>,
 }
 
+/// A configuration as a tree, which may have variables.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Term {
+    /// A configuration that can do nothing.
     Dead,
+    /// Stands for any configuration. Each entry is another variable.
     Variable,
     /// The index of a head, and earlier terms as its children.
     Node(usize, Vec<usize>),
 }
 
+/// Two terms of a [`Basis`] that are claimed to be bisimilar.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pair {
+    /// The first term.
     pub left: usize,
+    /// The second term.
     pub right: usize,
     /// Where a move and its answer lead, on the left and on the right.
     pub answers: Vec<(usize, usize)>,
@@ -145,9 +168,13 @@ pub struct Pair {
 /// Numbers are the indices of earlier parts.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Subformula {
+    /// All of these hold.
     All(Vec<usize>),
+    /// One of these holds.
     Any(Vec<usize>),
+    /// Some move with this action leads to where the part holds.
     Diamond(String, usize),
+    /// Every move with this action does.
     Box(String, usize),
 }
 
@@ -155,7 +182,9 @@ pub enum Subformula {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Listing {
+    /// The names of the states.
     pub states: Vec<String>,
+    /// The names of the symbols.
     pub symbols: Vec<String>,
     /// A symbol on an earlier stack.
     pub stacks: Vec<(u32, u32)>,
@@ -170,14 +199,17 @@ pub struct Listing {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Sealed {
+    /// The heads that can be reached.
     pub heads: Vec<Head>,
     /// The ranks of the exits of each head that a sealed one leads to, by its index.
     pub ranks: Vec<(usize, Vec<u64>)>,
+    /// The sealed heads, sorted by their behaviour.
     pub classes: Vec<Class>,
     /// A new state, to which each marker leads.
     pub dead_state: String,
     /// Two sealed heads, each on an empty stack, and why they are bisimilar or are not.
     pub comparisons: Vec<(usize, usize, Evidence)>,
+    /// The proof about the system with markers.
     pub small: Small,
 }
 
@@ -187,15 +219,20 @@ pub struct Sealed {
 pub struct Class {
     /// A new action.
     pub marker: String,
+    /// The indices of its heads.
     pub heads: Vec<usize>,
 }
 
 /// The proof about the small system.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Small {
+    /// It is finite, with these classes.
     Table(Table),
+    /// It is finite, since its terms have a bounded depth.
     Ranking(Ranking),
+    /// It is finite, since its stack is bounded.
     Heights(Heights),
+    /// It is infinite.
     Pump(Pump),
 }
 
@@ -203,15 +240,20 @@ pub enum Small {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Marked {
+    /// The new action.
     pub mark: String,
+    /// The silent rules that read it.
     pub rules: MarkedRules,
+    /// The proof about the marked system, or the two.
     pub proof: Proof,
 }
 
+/// Which silent rules get the mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum MarkedRules {
     /// The silent rules that share their head with another rule.
     Competing,
+    /// Every silent rule.
     All,
 }
 
@@ -219,6 +261,8 @@ pub enum MarkedRules {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Both {
+    /// The proof about the first system.
     pub left: Marked,
+    /// The proof about the second.
     pub right: Marked,
 }

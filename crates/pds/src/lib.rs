@@ -29,14 +29,25 @@ pub use report::{Answer, CheckReport, EquivReport, LimitReport, RegularReport, R
 pub use rules::Rules;
 
 pub use pds_core::{
-    Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Configuration, Diagnostic, Exhausted,
-    InputError, Lts, RuleId, StateId, SymbolId, System,
+    Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Configuration, Diagnostic, Excerpt, Exhausted,
+    Fate, Grammar, HeadId, InputError, Lts, LtsBuilder, Move, OmegaConfiguration, OmegaStack, Problem, Rule,
+    RuleId, StateId, SymbolId, System, Transition,
 };
-pub use pds_decide::{Equivalence, Options, Verdict, check, equiv};
-pub use pds_formats::{Format, Picture, ReadOptions};
-pub use pds_language::{Dfa, Dialect, Pattern, Regularity, regular};
-pub use pds_quotient::{Quotient, minimize};
-pub use pds_verify::{Certificate, Compared, Proved, verify, verify_pair};
+pub use pds_decide::{
+    Approach, Comparison, Count, Difference, Equations, Equivalence, Evidence, Finite, Formula, Infinite,
+    Method, Options, Permit, Pump, Side, Subformula, Target, Verdict, check, equiv,
+};
+pub use pds_formats::{Acceptor, Behaviour, Document, Format, Picture, ReadOptions, WriteError};
+pub use pds_language::{Claim, Dfa, Dialect, Pattern, Regular, Regularity, Unknown, Witness, regular};
+pub use pds_quotient::{Cause, Engine, Options as QuotientOptions, Quotient, Stopped, minimize};
+pub use pds_verify::{
+    Certificate, Compared, Condition, Proof, Proved, Rejection, VerifyError, verify, verify_pair,
+};
+
+/// The bodies of each kind of [`Proof`], as the file format has them.
+pub mod proofs {
+    pub use pds_verify::{Pump, RankedHead, Ranking, Step, Table, TableHead, version2, version3};
+}
 
 /// The crates that this one is made of, for all that is not re-exported by itself.
 pub mod parts {

@@ -26,11 +26,26 @@ pub struct Model {
 
 impl Model {
     /// A [`System`] or an [`Automaton`] that was parsed or built in code.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// assert_eq!(grows.check(&Budget::default())?.answer(), Answer::Yes);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(name: impl Into<String>, automaton: impl Into<Automaton>) -> Self {
         Self { name: name.into(), document: automaton.into().into() }
     }
 
     /// Reads a file. Its format is told by its extension, or else by its content.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures"))?;
+    /// let model = Model::open("flush.pds", &Budget::default())?;
+    /// assert_eq!(model.name(), "flush.pds");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Self::read`], or if the file cannot be opened.
@@ -39,6 +54,16 @@ impl Model {
     }
 
     /// Reads a file, with options such as the actions to hide.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures"))?;
+    /// let budget = Budget::default();
+    /// let only_a = ReadOptions::default().with_visible("a");
+    /// let report = Model::open_with("flush.pds", &only_a, &budget)?.check(&budget)?;
+    /// assert_eq!(report.quotient().map(Quotient::classes), Some(1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Self::open`].
@@ -49,6 +74,14 @@ impl Model {
     }
 
     /// Reads a stream, in any encoding and with any line ends.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let text = "des (0,1,1)\n(0,\"tick\",0)\n";
+    /// let clock = Model::read("clock", text.as_bytes(), &ReadOptions::default(), &Budget::default())?;
+    /// assert!(clock.warnings().is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// With the line of each mistake if the input does not follow its format, or if the budget runs out.
@@ -64,16 +97,40 @@ impl Model {
     }
 
     /// What reports call it.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// assert_eq!(grows.name(), "grows");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn name(&self) -> &str {
         &self.name
     }
 
     /// Likely slips in the file.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let text = "init p A\np A -a-> p";
+    /// let options = ReadOptions::default().with_silent("b");
+    /// let model = Model::read("typo", text.as_bytes(), &options, &Budget::default())?;
+    /// assert_eq!(model.warnings()[0].message(), "no action has the label `b`");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn warnings(&self) -> &[Diagnostic] {
         self.document.warnings()
     }
 
     /// Its behaviour, for the deciders themselves.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// let system = grows.into_system(&Budget::default())?;
+    /// assert_eq!(system.successors(system.initial()).len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If a silent step involves a choice, or the budget runs out.
@@ -83,11 +140,27 @@ impl Model {
 
     /// Whether [`Self::check`] may go on for ever, so that its budget needs a limit on time or work. That is so for a
     /// pushdown automaton with silent choices.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let choosing = Model::new("choosing", "init p A\np A -a-> p A A\np A -> p".parse::<Automaton>()?);
+    /// assert!(choosing.check_may_not_end(&Budget::default()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn check_may_not_end(&self, budget: &Budget) -> bool {
         self.document.has_stack_and_silent_choices(budget)
     }
 
     /// Does it behave like a finite system?
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let counter = Model::new("counter", "init p A\np A -a-> p A A\np A -b-> p".parse::<Automaton>()?);
+    /// let report = counter.check(&Budget::default())?;
+    /// let (_, infinite) = report.infinite().expect("b shows the height of the stack");
+    /// assert_eq!(infinite.pump().pile().len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the file has no behaviour, or the budget runs out before the search.
@@ -96,6 +169,15 @@ impl Model {
     }
 
     /// The same, with a certificate or with the whole quotient.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// let options = Options::default().with_certificate().with_quotient(QuotientOptions::default());
+    /// let report = grows.check_with(&options, &Budget::default())?;
+    /// assert!(report.quotient().is_some() && report.certificate().is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Self::check`].
@@ -136,6 +218,15 @@ impl Model {
 
     /// Does it behave as `right` does? This may never end, so the budget should have a limit.
     ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// let loops = Model::new("loops", "init s Z\ns Z -a-> s Z".parse::<Automaton>()?);
+    /// let budget = Budget::default().with_work(1 << 24);
+    /// assert_eq!(grows.equiv(loops, &budget)?.answer(), Answer::Yes);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Self::check`], for either.
     pub fn equiv(self, right: Self, budget: &Budget) -> Result<EquivReport, Error> {
@@ -143,6 +234,15 @@ impl Model {
     }
 
     /// The same, with a certificate.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// let loops = Model::new("loops", "init s Z\ns Z -a-> s Z".parse::<Automaton>()?);
+    /// let report = grows.equiv_with(loops, &Options::default().with_certificate(), &Budget::default())?;
+    /// assert!(report.certificate().is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Self::equiv`].
@@ -165,6 +265,16 @@ impl Model {
 
     /// Is this certificate a proof about it?
     ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// let budget = Budget::default();
+    /// let report = grows.clone().check_with(&Options::default().with_certificate(), &budget)?;
+    /// let proof = Stored::new("proof", report.certificate().unwrap().clone());
+    /// assert_eq!(grows.verify(&proof, &budget)?.answer(), Answer::Yes);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Self::check`]. A wrong certificate is no error, but a report that says no.
     pub fn verify(self, certificate: &Stored<Certificate>, budget: &Budget) -> Result<VerifyReport, Error> {
@@ -179,6 +289,17 @@ impl Model {
     }
 
     /// Is this certificate a proof about it and `right`?
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p A A".parse::<Automaton>()?);
+    /// let loops = Model::new("loops", "init s Z\ns Z -a-> s Z".parse::<Automaton>()?);
+    /// let budget = Budget::default();
+    /// let report = grows.clone().equiv_with(loops.clone(), &Options::default().with_certificate(), &budget)?;
+    /// let proof = Stored::new("proof", report.certificate().unwrap().clone());
+    /// assert_eq!(grows.verify_pair(loops, &proof, &budget)?.answer(), Answer::Yes);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Self::verify`], for either.
@@ -199,6 +320,14 @@ impl Model {
 
     /// Is its language regular? With no `acceptance`, a pushdown automaton accepts by final state if it has
     /// one, and else by empty stack. A grammar is asked about its start rule.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let pops = Model::new("pops", "init p A\np A -a-> p A\np A -b-> p".parse::<Automaton>()?);
+    /// let report = pops.regular(Some(Acceptance::EmptyStack), &Budget::default())?;
+    /// assert_eq!(report.dfa().and_then(|dfa| dfa.regex(80)).as_deref(), Some("a*b"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If it has no language, for lack of final states or of a start rule, or the budget runs out before the
@@ -225,6 +354,14 @@ impl Model {
     }
 
     /// Its rules, to be asked about one by one.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let abnf = ReadOptions::default().with_format(Format::Abnf);
+    /// let rules = Model::read("n", "number = 1*DIGIT".as_bytes(), &abnf, &Budget::default())?.rules()?;
+    /// assert_eq!(rules.name(rules.all()[0]), "number");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If it is not a grammar.
