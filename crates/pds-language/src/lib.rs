@@ -18,6 +18,7 @@
 
 mod deterministic;
 mod dfa;
+mod elimination;
 mod general;
 mod regex;
 mod rules;

@@ -1,8 +1,8 @@
 //! A short regular expression for a DFA, by state elimination.
 
-use std::collections::BTreeMap;
+use pds_core::{Budget, Lts, StateId};
 
-use pds_core::Lts;
+use crate::elimination::{Algebra, END, Graph, START};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {
@@ -66,51 +66,53 @@ impl Expression {
     }
 }
 
-type Edges = BTreeMap<(usize, usize), Expression>;
+/// Writes expressions as text of at most `most` characters, with `joint` between the parts of a sequence.
+struct Writer {
+    joint: &'static str,
+    most: usize,
+}
+
+impl Algebra for Writer {
+    type Expression = Expression;
+
+    fn choice(&mut self, alternatives: Vec<Expression>) -> Expression {
+        let nothing = || Expression { text: "∅".to_owned(), binding: Binding::Letter, optional: false };
+        alternatives.into_iter().reduce(Expression::or).unwrap_or_else(nothing)
+    }
+
+    fn then(&mut self, first: Expression, second: Expression) -> Expression {
+        first.then(&second, self.joint)
+    }
+
+    fn star(&mut self, alternatives: Vec<Expression>) -> Expression {
+        alternatives.into_iter().reduce(Expression::or).map_or(Expression::EMPTY_WORD, Expression::star)
+    }
+
+    fn is_too_large(&self, expression: &Expression) -> bool {
+        expression.text.chars().count() > self.most
+    }
+}
 
 pub(crate) fn of(dfa: &Lts, most: usize) -> Option<String> {
     // Every transition leaves at least one letter in the expression.
     if dfa.transition_count() > most {
         return None;
     }
-    let (start, end) = (dfa.state_count(), dfa.state_count() + 1);
-    let mut edges = Edges::from([((start, dfa.initial().index()), Expression::EMPTY_WORD)]);
-    edges.extend(dfa.finals().iter().map(|state| ((state.index(), end), Expression::EMPTY_WORD)));
-    let mut joint = "";
-    for (from, step) in
-        dfa.states().flat_map(|from| dfa.transitions(from).iter().map(move |step| (from, step)))
-    {
-        let name = dfa.action_name(step.action());
-        joint = if name.chars().count() > 1 { " " } else { joint };
-        add(&mut edges, (from.index(), step.target().index()), Expression::letter(name));
-    }
-    let mut remaining: Vec<usize> = (0..dfa.state_count()).rev().collect();
-    while let Some(position) =
-        (0..remaining.len()).min_by_key(|&position| paths_through(&edges, remaining[position]))
-    {
-        let state = remaining.remove(position);
-        let repeat = edges.remove(&(state, state)).map_or(Expression::EMPTY_WORD, Expression::star);
-        let incoming: Vec<_> = edges.extract_if(.., |&(_, to), _| to == state).collect();
-        let outgoing: Vec<_> = edges.extract_if(.., |&(from, _), _| from == state).collect();
-        for ((from, _), first) in &incoming {
-            for ((_, to), last) in &outgoing {
-                add(&mut edges, (*from, *to), first.then(&repeat, joint).then(last, joint));
+    // Of two equally cheap nodes the lower is removed first, and expressions read best if that is the later state.
+    let node = |state: StateId| dfa.state_count() - state.index();
+    let mut graph = Graph::new();
+    let mut writer = Writer { joint: "", most };
+    graph.add(START, node(dfa.initial()), Expression::EMPTY_WORD);
+    dfa.finals().iter().for_each(|&state| graph.add(node(state), END, Expression::EMPTY_WORD));
+    for from in dfa.states() {
+        for step in dfa.transitions(from) {
+            let name = dfa.action_name(step.action());
+            if name.chars().count() > 1 {
+                writer.joint = " ";
             }
-        }
-        if edges.values().any(|edge| edge.text.chars().count() > most) {
-            return None;
+            graph.add(node(from), node(step.target()), Expression::letter(name));
         }
     }
-    let text = edges.get(&(start, end)).map_or("∅".to_owned(), |whole| whole.show(Binding::Choice));
+    let text = graph.paths(&mut writer, &Budget::default()).ok()??.show(Binding::Choice);
     Some(if text.is_empty() { "ε".to_owned() } else { text }).filter(|text| text.chars().count() <= most)
-}
-
-fn add(edges: &mut Edges, ends: (usize, usize), expression: Expression) {
-    let merged = edges.remove(&ends).into_iter().fold(expression, |new, known| known.or(new));
-    edges.insert(ends, merged);
-}
-
-fn paths_through(edges: &Edges, state: usize) -> usize {
-    let proper = edges.keys().filter(|(from, to)| from != to);
-    proper.clone().filter(|ends| ends.1 == state).count() * proper.filter(|ends| ends.0 == state).count()
 }

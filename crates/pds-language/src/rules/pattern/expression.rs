@@ -4,6 +4,7 @@ use pds_core::internal::Letters;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling;
+use crate::elimination::Algebra;
 
 /// The limits of a pattern: its characters, and what Rust's `regex` and PCRE allow in nesting and in counts.
 pub(super) const MOST_CHARACTERS: usize = 100_000;
@@ -161,5 +162,26 @@ impl Expressions {
             _ if most.unwrap_or(least) > LARGEST_COUNT => Expression::TOO_LARGE,
             _ => self.add(Part::Repeat { body, least, most }),
         }
+    }
+}
+
+impl Algebra for Expressions {
+    type Expression = Expression;
+
+    fn choice(&mut self, alternatives: Vec<Expression>) -> Expression {
+        Self::choice(self, &alternatives)
+    }
+
+    fn then(&mut self, first: Expression, second: Expression) -> Expression {
+        Self::then(self, first, second)
+    }
+
+    fn star(&mut self, alternatives: Vec<Expression>) -> Expression {
+        let once = Self::choice(self, &alternatives);
+        self.repeat(once, 0, None)
+    }
+
+    fn is_too_large(&self, expression: &Expression) -> bool {
+        *expression == Expression::TOO_LARGE
     }
 }

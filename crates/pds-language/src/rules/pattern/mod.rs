@@ -1,17 +1,16 @@
 //! Patterns that follow the rules, so that they are short and no more ambiguous than the grammar.
 
-mod elimination;
 mod expression;
 pub(super) mod spelling;
 
 use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-use self::elimination::Graph;
 use self::expression::{Expression, Expressions, MOST_CHARACTERS};
 pub use self::spelling::Dialect;
 use super::alphabet::Letter;
 use super::lower::{Counted, Origin, Role};
+use crate::elimination::{END, Graph, START};
 use crate::general::cfg::{Body, Symbol};
 use crate::general::linear::Equations;
 use crate::general::solver::Solver;
@@ -149,18 +148,18 @@ impl Patterns {
             Recipe::Table(table) => self.graph_of_table(table),
             Recipe::System(members) => self.graph_of_system(&members, sources),
         };
-        graph.paths(&mut self.expressions, budget)
+        Ok(graph.paths(&mut self.expressions, budget)?.unwrap_or(Expression::TOO_LARGE))
     }
 
-    fn graph_of_table(&self, table: &Table) -> Graph {
-        let mut graph = Graph::default();
-        graph.add(Graph::START, 0, Expression::EMPTY_WORD);
+    fn graph_of_table(&self, table: &Table) -> Graph<Expression> {
+        let mut graph = Graph::new();
+        graph.add(START, 0, Expression::EMPTY_WORD);
         for state in 0..table.states() {
             table
                 .steps(state)
                 .for_each(|(letter, to)| graph.add(state, to, self.known[&Symbol::Letter(letter)]));
             if table.is_final(state) {
-                graph.add(state, Graph::END, Expression::EMPTY_WORD);
+                graph.add(state, END, Expression::EMPTY_WORD);
             }
         }
         graph
@@ -168,14 +167,14 @@ impl Patterns {
 
     /// A node means that a word of its variable has been read if the system is left-linear, and else that
     /// one is still to be read.
-    fn graph_of_system(&mut self, members: &[usize], sources: Sources<'_>) -> Graph {
+    fn graph_of_system(&mut self, members: &[usize], sources: Sources<'_>) -> Graph<Expression> {
         let Equations { cfg, recursion, .. } = sources.solver.equations();
-        let (root, mut graph) = (members[0], Graph::default());
+        let (root, mut graph) = (members[0], Graph::new());
         let is_left_linear = recursion.is_left_recursive(root);
         let unknown = |symbol: &Symbol| symbol.variable().filter(|&used| sources.is_unknown(used, root));
         match is_left_linear {
-            true => graph.add(root, Graph::END, Expression::EMPTY_WORD),
-            false => graph.add(Graph::START, root, Expression::EMPTY_WORD),
+            true => graph.add(root, END, Expression::EMPTY_WORD),
+            false => graph.add(START, root, Expression::EMPTY_WORD),
         }
         for &member in members {
             for body in cfg.productions(member) {
@@ -185,8 +184,8 @@ impl Patterns {
                 });
                 let other = body.iter().find_map(unknown);
                 match is_left_linear {
-                    true => graph.add(other.unwrap_or(Graph::START), member, label),
-                    false => graph.add(member, other.unwrap_or(Graph::END), label),
+                    true => graph.add(other.unwrap_or(START), member, label),
+                    false => graph.add(member, other.unwrap_or(END), label),
                 }
             }
         }
