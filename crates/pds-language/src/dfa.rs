@@ -3,7 +3,7 @@
 use pds_core::internal::Letters;
 use pds_core::{ActionId, Automaton, Budget, Exhausted, Lts, LtsBuilder};
 
-use crate::general::table::Table;
+use crate::general::table::MinimalDfa;
 
 /// A minimal DFA without a rejecting sink. The empty language has one state.
 ///
@@ -45,7 +45,7 @@ impl Dfa {
     /// `action_of` gives the index in `names` for a letter of the table. It leaves out those that always step
     /// as another does.
     pub(crate) fn from_table(
-        table: &Table,
+        table: &MinimalDfa,
         names: &[impl AsRef<str>],
         action_of: impl Fn(usize) -> Option<usize>,
         budget: &Budget,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::pop_runs::PopRuns;
 
 /// A head that will not be popped again, and how many symbols are still to be put under it.
-type Place = (StateId, SymbolId, usize);
+type HeadAtDepth = (StateId, SymbolId, usize);
 
 /// Shortest runs between standard configurations, counted in actions.
 ///
@@ -103,7 +103,7 @@ impl<'a> Distances<'a> {
         room: usize,
         fits: impl Fn(SymbolId, usize) -> bool,
         budget: &Budget,
-    ) -> Result<FxHashMap<Place, BigUint>, Exhausted> {
+    ) -> Result<FxHashMap<HeadAtDepth, BigUint>, Exhausted> {
         let mut queue = BinaryHeap::new();
         let enter = |queue: &mut BinaryHeap<_>, so_far: &BigUint, state, word: &[SymbolId], room: usize| {
             let descent = self.runs.descend(self.system, state, word, budget)?;

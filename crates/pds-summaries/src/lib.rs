@@ -53,6 +53,6 @@ pub mod internal {
     };
     pub use crate::pop_runs::{Descent, Length, PopRuns, Step};
     pub use crate::stacks::{Reading, Rest, StackId, Stacks};
-    pub use crate::term_rules::{Place, TermRules};
+    pub use crate::term_rules::{PushPosition, TermRules};
     pub use crate::terms::{TermId, Terms};
 }

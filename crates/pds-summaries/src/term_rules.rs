@@ -162,7 +162,7 @@ impl<'a> TermRules<'a> {
     }
 
     /// What node number `node` of the program of `head`, or of the roots, stands for.
-    pub fn place(&self, head: Option<HeadId>, node: usize) -> Place {
+    pub fn place(&self, head: Option<HeadId>, node: usize) -> PushPosition {
         let first = head.map_or(0, |head| self.compiled[head.index()].nodes.start as usize);
         let node = self.code.nodes[first + node];
         let (state, push) = match head {
@@ -175,7 +175,7 @@ impl<'a> TermRules<'a> {
                 (root.state(), root.stack().to_vec())
             }
         };
-        Place {
+        PushPosition {
             step: head.map(|head| Step { head, index: node.word }),
             state,
             push,
@@ -192,7 +192,7 @@ fn widen(range: &Range<u32>) -> Range<usize> {
 /// A position in what a move pushes, or in the stack of a root if there is no `step`.
 #[doc(hidden)]
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct PushPosition {
     pub step: Option<Step>,
     /// The state on top of `push`.
     pub state: StateId,

@@ -5,7 +5,7 @@ use pds_summaries::internal::{TermId, TermRules};
 use rustc_hash::FxHashMap;
 
 use super::{Formula, Subformula};
-use crate::game::{Heights, OnTerms};
+use crate::game::{CallDepths, OnTerms};
 
 impl Formula {
     /// Whether the formula holds in the initial configuration of a system.
@@ -14,7 +14,7 @@ impl Formula {
     /// If the budget runs out.
     pub fn holds(&self, system: &System, budget: &Budget) -> Result<bool, Exhausted> {
         let rules = TermRules::new(system, budget)?;
-        let mut terms = OnTerms::new(&rules, Heights::new(&rules));
+        let mut terms = OnTerms::new(&rules, CallDepths::new(&rules));
         let question = (self.subformulas().len() - 1, terms.roots()[0]);
         let mut known: FxHashMap<(usize, TermId), bool> = FxHashMap::default();
         // Each goal with the operands that are still open, once they have been listed.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::basis::subterms;
 use super::{Formula, Subformula};
 use crate::certificates::{exit_names, head_names};
-use crate::game::{Game, Ground, OnStacks, OnTerms, Place, View};
+use crate::game::{Game, Ground, OnStacks, OnTerms, StackPosition, View};
 
 /// A pair of a basis, and where each move and its answer lead.
 pub(super) struct Answered {
@@ -92,7 +92,7 @@ pub(crate) fn of_loss_on_terms(
 pub(crate) fn of_game_on_stacks(
     system: &System,
     game: &mut Game<OnStacks<'_>>,
-    (pair, is_won): ((Place, Place), bool),
+    (pair, is_won): ((StackPosition, StackPosition), bool),
     budget: &Budget,
 ) -> Result<Evidence, Exhausted> {
     let (mut pairs, mut numbers, mut examples) = (Vec::new(), FxHashMap::default(), Vec::new());
@@ -106,12 +106,12 @@ pub(crate) fn of_game_on_stacks(
     drop(numbers);
     budget.reserve(64 * pairs.len())?;
     let mut lister = Lister { stacks: game.positions.stacks(), numbers: <_>::default(), listed: Vec::new() };
-    let mut place = |position: Place| match position {
-        Place::Reads(Reading { head, below }) => {
+    let mut place = |position: StackPosition| match position {
+        StackPosition::Reads(Reading { head, below }) => {
             let (state, top) = system.head(head);
             (state.index() as u32, lister.on_top(top, below))
         }
-        Place::Dead(_) => (0, 0),
+        StackPosition::Dead(_) => (0, 0),
     };
     let pairs = pairs.into_iter().map(|(left, right)| {
         let ((p, s), (q, t)) = (place(left), place(right));

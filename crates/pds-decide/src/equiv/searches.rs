@@ -10,7 +10,7 @@ use super::basis::BasisSearches;
 use super::evidence;
 use super::formula::{Attack, Attacker, Formula};
 use super::splits::Splits;
-use crate::game::{Game, Heights, Horizon, OnTerms, Positions, View};
+use crate::game::{CallDepths, Game, Horizon, OnTerms, Positions, View};
 use crate::side::Side;
 use crate::tuning::equiv::{FIRST_ALLOWANCE, LAST_ALLOWANCE, REFINEMENT_SHARE};
 use crate::turns::allowances;
@@ -87,7 +87,7 @@ struct Searches<'a> {
 
 impl<'a> Searches<'a> {
     fn new(rules: &'a TermRules<'a>, needs_evidence: bool) -> Self {
-        let heights = Heights::new(rules);
+        let heights = CallDepths::new(rules);
         let game = || Game::new(OnTerms::new(rules, heights.clone()));
         Self {
             rules,

@@ -7,7 +7,7 @@ use pds_summaries::internal::{TermId, TermRules};
 use rustc_hash::FxHashSet;
 
 use super::formula::{Formula, Subformula};
-use crate::game::{Heights, OnTerms};
+use crate::game::{CallDepths, OnTerms};
 use crate::side::Side;
 use crate::tuning::equiv::{TRACE_WORK, TRACE_WORK_FOR_AN_ACTION};
 
@@ -43,7 +43,7 @@ fn search(
     allowed: &dyn Fn(usize, ActionId) -> bool,
     budget: &Budget,
 ) -> Result<Option<(Side, Vec<ActionId>)>, Exhausted> {
-    let mut terms = OnTerms::new(rules, Heights::new(rules));
+    let mut terms = OnTerms::new(rules, CallDepths::new(rules));
     let roots = terms.roots();
     let mut layer: Vec<(Reached, Option<usize>)> = vec![([[roots[0]].into(), [roots[1]].into()], None)];
     let (mut links, mut seen) = (Vec::new(), FxHashSet::default());

@@ -15,9 +15,9 @@ use std::ops::Range;
 use pds_core::{ActionId, Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::on_stacks::{OnStacks, Place};
+pub(crate) use self::on_stacks::{OnStacks, StackPosition};
+pub(crate) use self::positions::{CallDepths, Horizon, OnTerms, Positions, View};
 use self::positions::{Floor, Pair};
-pub(crate) use self::positions::{Heights, Horizon, OnTerms, Positions, View};
 pub(crate) use self::strategies::Ground;
 use crate::side::Side;
 use crate::tuning::sealing::GENERALISE_ABOVE;

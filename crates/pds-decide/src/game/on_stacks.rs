@@ -10,11 +10,11 @@ use pds_core::{ActionId, HeadId, System};
 use pds_summaries::internal::{Reading, Rest, StackId, Stacks};
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::positions::{Floor, Heights, Pair, Positions};
+use super::positions::{CallDepths, Floor, Pair, Positions};
 use crate::tuning::sealing::DEEPEST_EXAMPLE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Place {
+pub(crate) enum StackPosition {
     Reads(Reading),
     /// With how much of the stack the run into the dead end did not look at.
     Dead(Floor),
@@ -30,7 +30,7 @@ struct Example {
 
 pub(crate) struct OnStacks<'a> {
     system: &'a System,
-    heights: Heights,
+    heights: CallDepths,
     stacks: Stacks,
     examples: Vec<Example>,
     /// Finds them by their heads and the symbols that they looked at.
@@ -42,7 +42,7 @@ pub(crate) struct OnStacks<'a> {
 }
 
 impl<'a> OnStacks<'a> {
-    pub fn new(system: &'a System, heights: Heights) -> Self {
+    pub fn new(system: &'a System, heights: CallDepths) -> Self {
         let (stacks, examples, table, depths) = Default::default();
         Self { system, heights, stacks, examples, table, depths, work: 0 }
     }
@@ -52,33 +52,33 @@ impl<'a> OnStacks<'a> {
     }
 
     /// A head on the empty stack.
-    pub fn alone(head: HeadId) -> Place {
-        Place::Reads(Reading { head, below: StackId::EMPTY })
+    pub fn alone(head: HeadId) -> StackPosition {
+        StackPosition::Reads(Reading { head, below: StackId::EMPTY })
     }
 }
 
-fn on_one_stack(pair: (Place, Place)) -> Option<([HeadId; 2], StackId)> {
-    let (Place::Reads(left), Place::Reads(right)) = pair else { return None };
+fn on_one_stack(pair: (StackPosition, StackPosition)) -> Option<([HeadId; 2], StackId)> {
+    let (StackPosition::Reads(left), StackPosition::Reads(right)) = pair else { return None };
     (left.below == right.below).then_some(([left.head, right.head], left.below))
 }
 
 impl Positions for OnStacks<'_> {
-    type Position = Place;
+    type Position = StackPosition;
 
-    fn moves(&mut self, from: Place, out: &mut Vec<(ActionId, Place)>) -> usize {
-        let Place::Reads(Reading { head, below }) = from else { return 0 };
+    fn moves(&mut self, from: StackPosition, out: &mut Vec<(ActionId, StackPosition)>) -> usize {
+        let StackPosition::Reads(Reading { head, below }) = from else { return 0 };
         for step in self.system.moves(head) {
             let place = match self.stacks.settle_above(self.system, step.to, &step.push, below) {
-                (Rest::Reads(reading), _) => Place::Reads(reading),
-                (_, unseen) => Place::Dead(Floor(self.stacks.height(unseen))),
+                (Rest::Reads(reading), _) => StackPosition::Reads(reading),
+                (_, unseen) => StackPosition::Dead(Floor(self.stacks.height(unseen))),
             };
             out.push((step.action, place));
         }
         self.stacks.take_work() + std::mem::take(&mut self.work)
     }
 
-    fn height(&self, place: Place) -> u32 {
-        if let Place::Reads(reading) = place { self.heights.of(reading.head) } else { 0 }
+    fn height(&self, place: StackPosition) -> u32 {
+        if let StackPosition::Reads(reading) = place { self.heights.of(reading.head) } else { 0 }
     }
 
     fn is_nearly_full(&self) -> bool {
@@ -87,10 +87,10 @@ impl Positions for OnStacks<'_> {
 
     /// A move pops before it pushes, or only pushes. So it has looked at nothing under the lower of its two ends.
     #[inline]
-    fn floor(&self, place: Place) -> Floor {
+    fn floor(&self, place: StackPosition) -> Floor {
         match place {
-            Place::Reads(reading) => Floor(self.stacks.height(reading.below)),
-            Place::Dead(floor) => floor,
+            StackPosition::Reads(reading) => Floor(self.stacks.height(reading.below)),
+            StackPosition::Dead(floor) => floor,
         }
     }
 
@@ -129,8 +129,9 @@ impl Positions for OnStacks<'_> {
                 (example.heads, example.depth) == (heads, depth) && top(example.stack).eq(top(stack))
             };
             if let Some(id) = self.table.find(hasher.finish(), fits) {
-                let example =
-                    heads.map(|head| Place::Reads(Reading { head, below: self.examples[id as usize].stack }));
+                let example = heads.map(|head| {
+                    StackPosition::Reads(Reading { head, below: self.examples[id as usize].stack })
+                });
                 return Some((example.into(), Floor(self.stacks.height(rest))));
             }
         }

@@ -52,9 +52,9 @@ impl Floor {
 
 /// For each head, the longest path from it through the components of the call graph.
 #[derive(Clone)]
-pub(crate) struct Heights(Rc<[u32]>);
+pub(crate) struct CallDepths(Rc<[u32]>);
 
-impl Heights {
+impl CallDepths {
     pub fn new(rules: &TermRules<'_>) -> Self {
         let mut calls: DiGraph<(), ()> = DiGraph::new();
         (0..=rules.dead_head().index()).for_each(|_| _ = calls.add_node(()));
@@ -108,12 +108,12 @@ impl View {
 /// A position is the [`View`] of a term.
 pub(crate) struct OnTerms<'a> {
     rules: &'a TermRules<'a>,
-    heights: Heights,
+    heights: CallDepths,
     terms: Terms,
 }
 
 impl<'a> OnTerms<'a> {
-    pub fn new(rules: &'a TermRules<'a>, heights: Heights) -> Self {
+    pub fn new(rules: &'a TermRules<'a>, heights: CallDepths) -> Self {
         Self { rules, heights, terms: Terms::new(rules) }
     }
 

@@ -6,7 +6,7 @@ use pds_testkit::{Rng, assert_covered, for_seeds};
 use pds_verify::version2::{Comparison, Evidence};
 use pds_verify::{Certificate, Compared, Proof, verify_pair};
 
-use super::{Game, Heights, OnStacks};
+use super::{CallDepths, Game, OnStacks};
 use crate::equiv::evidence;
 
 const WRITERS: usize = 4;
@@ -67,7 +67,7 @@ fn examples_change_no_result_and_the_checker_follows_them() {
         let rules = TermRules::from_roots(&left, roots, &budget).unwrap();
         let game = |forget_up_to, generalise_above| Game {
             generalise_above,
-            ..Game::forgetful(OnStacks::new(&left, Heights::new(&rules)), forget_up_to)
+            ..Game::forgetful(OnStacks::new(&left, CallDepths::new(&rules)), forget_up_to)
         };
         let is_won = game(0, u64::MAX).play(pair.0, pair.1, &budget).unwrap();
         assert_eq!(game(1, 1).play(pair.0, pair.1, &budget), Ok(is_won), "{text}");

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use pds_core::{ActionId, Budget, Exhausted, HeadId, SymbolId};
 use pds_quotient::internal::Refinement;
-use pds_summaries::internal::{Place, TermId, TermRules};
+use pds_summaries::internal::{PushPosition, TermId, TermRules};
 
 use super::cycles::{Hop, hops_from};
 use crate::tuning::pump::{MOST_HOPS, MOST_STEPS_BACK};
@@ -113,7 +113,7 @@ impl Path {
         (0..end).rev().filter(move |&start| self.head(start) == self.head(end))
     }
 
-    fn place(&self, hop: usize, refinement: &Refinement<'_>) -> Place {
+    fn place(&self, hop: usize, refinement: &Refinement<'_>) -> PushPosition {
         refinement
             .rules()
             .place(hop.checked_sub(1).map(|before| self.head(before)), self.hops[hop].node as usize)

@@ -11,7 +11,7 @@ use pds_verify::{Certificate, Proof};
 use super::Sealed;
 use super::seals::Seals;
 use crate::equiv::evidence;
-use crate::game::{Game, Heights, OnStacks, OnTerms, View};
+use crate::game::{CallDepths, Game, OnStacks, OnTerms, View};
 use crate::tuning::sealing::{FORGET_UP_TO, STACK_SHARE, TURN_WORK};
 use crate::{Options, Verdict};
 
@@ -51,7 +51,7 @@ pub(super) struct Sorting<'a> {
 
 impl<'a> Sorting<'a> {
     pub fn new(rules: &'a TermRules<'a>, Seals { sealed: heads, open }: Seals, needs_proof: bool) -> Self {
-        let heights = Heights::new(rules);
+        let heights = CallDepths::new(rules);
         let forget_up_to = if needs_proof { 0 } else { FORGET_UP_TO };
         let on_stacks = Game::forgetful(OnStacks::new(rules.system(), heights.clone()), forget_up_to);
         let on_terms = Game::new(OnTerms::new(rules, heights));

@@ -13,7 +13,7 @@ const STRAIGHTENINGS: usize = 100;
 
 /// A rectangle by its centre. `beside` is more room on its right.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Place {
+pub(super) struct Spot {
     pub x: f64,
     pub y: f64,
     pub width: f64,
@@ -23,7 +23,7 @@ pub(super) struct Place {
 
 pub(super) struct Layout {
     /// The nodes come first.
-    pub places: Vec<Place>,
+    pub places: Vec<Spot>,
     /// For each arrow, its places from top to bottom, both ends included, and the one with its label.
     pub routes: Vec<(Vec<usize>, usize)>,
     layers: Vec<Vec<usize>>,
@@ -33,7 +33,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// Each arrow is its upper node, its lower node, and the size of its label.
-    pub fn new(nodes: Vec<Place>, arrows: &[(usize, usize, Place)]) -> Self {
+    pub fn new(nodes: Vec<Spot>, arrows: &[(usize, usize, Spot)]) -> Self {
         let mut layer_of = vec![0; nodes.len()];
         for node in 0..nodes.len() {
             layer_of[node] = arrows
@@ -49,7 +49,7 @@ impl Layout {
         for &(upper, lower, label) in arrows {
             let middle = ((layer_of[upper] + layer_of[lower] - 1) / 2) | 1;
             let between = (layer_of[upper] + 1..layer_of[lower])
-                .map(|layer| layout.add(if layer == middle { label } else { Place::default() }, layer));
+                .map(|layer| layout.add(if layer == middle { label } else { Spot::default() }, layer));
             let route: Vec<usize> = [upper].into_iter().chain(between).chain([lower]).collect();
             for pair in route.windows(2) {
                 layout.neighbours[pair[0]][1].push(pair[1]);
@@ -63,7 +63,7 @@ impl Layout {
         layout
     }
 
-    fn add(&mut self, place: Place, layer: usize) -> usize {
+    fn add(&mut self, place: Spot, layer: usize) -> usize {
         self.places.push(place);
         self.neighbours.push(Default::default());
         self.layers[layer].push(self.places.len() - 1);
@@ -148,7 +148,7 @@ impl Layout {
     fn straighten(&mut self, layer: usize) {
         let (mut offsets, mut runs, mut taken) = (Vec::new(), Vec::<(f64, usize)>::new(), 0.0);
         for &index in &self.layers[layer] {
-            let Place { width, beside, .. } = self.places[index];
+            let Spot { width, beside, .. } = self.places[index];
             offsets.push(taken + width / 2.0);
             let mut run = (self.pull(index, &[0, 1]) - taken - width / 2.0, 1);
             while let Some(before) = runs.pop_if(|before| before.0 / before.1 as f64 > run.0 / run.1 as f64) {

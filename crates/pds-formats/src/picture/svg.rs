@@ -2,7 +2,7 @@
 
 use std::fmt::Write as _;
 
-use super::layout::{Layout, Place};
+use super::layout::{Layout, Spot};
 use super::{Edge, Picture, xml_text};
 
 const FONT_SIZE: usize = 13;
@@ -23,7 +23,7 @@ pub(super) fn draw(picture: &Picture) -> String {
     let sizes = picture.nodes.iter().zip(&loops).map(|(node, looping)| {
         let (text, beside) = (measure(&node.lines), measure(looping));
         let room = if looping.is_empty() { 0.0 } else { LOOP_WIDTH + beside.width };
-        Place {
+        Spot {
             width: text.width + 26.0,
             height: (text.height + 18.0).max(beside.height),
             beside: room,
@@ -48,10 +48,10 @@ pub(super) fn draw(picture: &Picture) -> String {
     }
     let ((left, _), (right, bottom)) = canvas.extent.unwrap_or_default();
     canvas.text(
-        Place {
+        Spot {
             x: (left + right) / 2.0,
             y: bottom + MARGIN + measure(&picture.caption).height / 2.0,
-            ..Place::default()
+            ..Spot::default()
         },
         &picture.caption,
     );
@@ -65,13 +65,9 @@ fn self_loop(picture: &Picture, node: usize) -> Vec<&str> {
         .collect()
 }
 
-fn measure(lines: &[impl AsRef<str>]) -> Place {
+fn measure(lines: &[impl AsRef<str>]) -> Spot {
     let letters = lines.iter().map(|line| line.as_ref().chars().count()).max().unwrap_or(0);
-    Place {
-        width: letters as f64 * LETTER_WIDTH,
-        height: lines.len() as f64 * LINE_HEIGHT,
-        ..Place::default()
-    }
+    Spot { width: letters as f64 * LETTER_WIDTH, height: lines.len() as f64 * LINE_HEIGHT, ..Spot::default() }
 }
 
 struct Canvas {
@@ -87,8 +83,8 @@ impl Canvas {
         self.extent = Some(((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y))));
     }
 
-    fn node(&mut self, place: Place, is_initial: bool, is_final: bool, looping: &[&str]) {
-        let Place { x, y, width, height, .. } = place;
+    fn node(&mut self, place: Spot, is_initial: bool, is_final: bool, looping: &[&str]) {
+        let Spot { x, y, width, height, .. } = place;
         let (left, right, fill) =
             (x - width / 2.0, x + width / 2.0, if is_initial { "#fdf0c4" } else { "#e8f0fa" });
         for inset in [0.0, 3.5].into_iter().take(1 + usize::from(is_final)) {
@@ -115,7 +111,7 @@ impl Canvas {
                 ],
                 true,
             );
-            self.text(Place { x: right + LOOP_WIDTH + measure(looping).width / 2.0, ..place }, looping);
+            self.text(Spot { x: right + LOOP_WIDTH + measure(looping).width / 2.0, ..place }, looping);
         }
     }
 
@@ -163,8 +159,8 @@ impl Canvas {
         _ = writeln!(self.shapes, r#"<path d="M{} C{}"{tip}/>"#, points[0], points[1..].join(" "));
     }
 
-    fn text(&mut self, Place { x, y, .. }: Place, lines: &[impl AsRef<str>]) {
-        let Place { width, height, .. } = measure(lines);
+    fn text(&mut self, Spot { x, y, .. }: Spot, lines: &[impl AsRef<str>]) {
+        let Spot { width, height, .. } = measure(lines);
         for (line, number) in lines.iter().zip(1..) {
             let bottom = y - height / 2.0 + f64::from(number) * LINE_HEIGHT;
             self.cover((x - width / 2.0, bottom - LINE_HEIGHT));

@@ -11,12 +11,16 @@ use super::linear::Equations;
 use super::nfa::Room;
 use super::open::Cut;
 use super::product::{Filter, product};
-use super::table::Table;
+use super::table::MinimalDfa;
 
 const ROUNDS: usize = 12;
 
 /// The language of `root`, if this finds it.
-pub(super) fn test(whole: &Equations, root: usize, room: Room<'_>) -> Result<Option<Arc<Table>>, Exhausted> {
+pub(super) fn test(
+    whole: &Equations,
+    root: usize,
+    room: Room<'_>,
+) -> Result<Option<Arc<MinimalDfa>>, Exhausted> {
     let part = whole.part_of(root, room.budget)?;
     let nests = |edge: Edge| part.recursion.embeds(edge.to) && part.recursion.are_mutual(edge.from, edge.to);
     let mut current = Cut::new(&part, |edge| nests(edge) && edge.right.is_some(), room.budget)?;
@@ -41,10 +45,10 @@ pub(super) fn test_without(
     whole: &Equations,
     root: usize,
     room: Room<'_>,
-) -> Result<Option<Arc<Table>>, Exhausted> {
+) -> Result<Option<Arc<MinimalDfa>>, Exhausted> {
     let mut rest = whole.clone();
     room.budget.spend(16 * whole.cfg.variables())?;
-    let empty = Arc::new(Table::empty());
+    let empty = Arc::new(MinimalDfa::empty());
     let embedding =
         (0..whole.cfg.variables()).filter(|&one| whole.recursion.embeds(one) && whole.known[one].is_none());
     unsettled.ones().chain(embedding).for_each(|variable| rest.known[variable] = Some(empty.clone()));
@@ -52,12 +56,12 @@ pub(super) fn test_without(
     Ok(contains(&found, whole, root, room)?.then_some(found))
 }
 
-fn contains(table: &Table, whole: &Equations, root: usize, room: Room<'_>) -> Result<bool, Exhausted> {
+fn contains(table: &MinimalDfa, whole: &Equations, root: usize, room: Room<'_>) -> Result<bool, Exhausted> {
     Ok(product(&whole.cfg, root, &Outside(table), room.budget)?.productions(Cfg::START).is_empty())
 }
 
 /// The complement of a table. One more state is its sink.
-struct Outside<'a>(&'a Table);
+struct Outside<'a>(&'a MinimalDfa);
 
 impl Filter for Outside<'_> {
     fn read(&self, state: usize, letter: usize) -> impl Iterator<Item = (usize, Option<usize>)> {

@@ -12,17 +12,21 @@ use super::cfg::{Body, Cfg, Symbol};
 use super::linear::Equations;
 use super::nfa::{Nfa, Room};
 use super::open::Cut;
-use super::table::Table;
+use super::table::MinimalDfa;
 
 /// Up to which lengths all words are listed, for one guess each.
 const LENGTHS: [usize; 7] = [4, 6, 9, 12, 16, 24, 32];
 
 /// The language of `root`, if this finds it.
-pub(super) fn test(whole: &Equations, root: usize, room: Room<'_>) -> Result<Option<Arc<Table>>, Exhausted> {
+pub(super) fn test(
+    whole: &Equations,
+    root: usize,
+    room: Room<'_>,
+) -> Result<Option<Arc<MinimalDfa>>, Exhausted> {
     let proper = proper(&whole.part_of(root, room.budget)?, room)?;
     let guessed = closing_cycles(&proper);
     let mut cut = Cut::new(&proper, |edge| guessed[edge.to], room.budget)?;
-    let right_sides = |cut: &mut Cut, assumed: &[Arc<Table>]| {
+    let right_sides = |cut: &mut Cut, assumed: &[Arc<MinimalDfa>]| {
         cut.assume(assumed);
         cut.replaced
             .iter()
@@ -30,7 +34,7 @@ pub(super) fn test(whole: &Equations, root: usize, room: Room<'_>) -> Result<Opt
             .collect::<Result<Vec<_>, _>>()
     };
     let mut short_words =
-        std::iter::repeat_n(Arc::new(Table::empty()), cut.replaced.len()).collect::<Vec<_>>();
+        std::iter::repeat_n(Arc::new(MinimalDfa::empty()), cut.replaced.len()).collect::<Vec<_>>();
     for length in LENGTHS {
         loop {
             let more = right_sides(&mut cut, &short_words)?;
@@ -124,7 +128,7 @@ fn closing_cycles(equations: &Equations) -> FixedBitSet {
     closing
 }
 
-fn without_empty_word(table: &Table, room: Room<'_>) -> Result<Arc<Table>, Exhausted> {
+fn without_empty_word(table: &MinimalDfa, room: Room<'_>) -> Result<Arc<MinimalDfa>, Exhausted> {
     let mut nfa = Nfa::new(room);
     let first = nfa.add_table(table, Nfa::ACCEPTING)?;
     let start = nfa.add_state(table.steps(0).map(|(letter, to)| (letter, first + to)))?;
@@ -132,7 +136,7 @@ fn without_empty_word(table: &Table, room: Room<'_>) -> Result<Arc<Table>, Exhau
 }
 
 /// Its words of at most this length.
-fn up_to(table: &Table, length: usize, room: Room<'_>) -> Result<Arc<Table>, Exhausted> {
+fn up_to(table: &MinimalDfa, length: usize, room: Room<'_>) -> Result<Arc<MinimalDfa>, Exhausted> {
     let mut nfa = Nfa::new(room);
     let (start, mut layer) = (nfa.next_state(), vec![0]);
     for read in 0..=length {
@@ -155,7 +159,11 @@ fn up_to(table: &Table, length: usize, room: Room<'_>) -> Result<Arc<Table>, Exh
 
 /// Takes two prefixes as one state if the same words of up to k letters can follow them. The largest k is
 /// used for which `short_words`, which has all words up to `length`, shows enough of every state.
-fn generalise(short_words: &Table, length: usize, room: Room<'_>) -> Result<Option<Arc<Table>>, Exhausted> {
+fn generalise(
+    short_words: &MinimalDfa,
+    length: usize,
+    room: Room<'_>,
+) -> Result<Option<Arc<MinimalDfa>>, Exhausted> {
     'tails: for (tail, class_of) in
         classes_by_tails(short_words, length, room.budget)?.iter().enumerate().rev()
     {
@@ -190,7 +198,11 @@ fn generalise(short_words: &Table, length: usize, room: Room<'_>) -> Result<Opti
 const NO_WORDS: usize = 0;
 
 /// For each k below `length`, a class for each state, by the words of up to k letters that it accepts.
-fn classes_by_tails(table: &Table, length: usize, budget: &Budget) -> Result<Vec<Vec<usize>>, Exhausted> {
+fn classes_by_tails(
+    table: &MinimalDfa,
+    length: usize,
+    budget: &Budget,
+) -> Result<Vec<Vec<usize>>, Exhausted> {
     let (mut levels, mut last) = (Vec::new(), vec![NO_WORDS; table.states()]);
     for _ in 0..length {
         budget.spend(16 * table.states() + 4 * table.transitions())?;

@@ -9,14 +9,14 @@ use rustc_hash::FxHashMap;
 
 use super::cfg::{Cfg, Recursion, Symbol};
 use super::nfa::{Nfa, Room};
-use super::table::Table;
+use super::table::MinimalDfa;
 
 /// A grammar, and the languages of those of its variables that are known.
 #[derive(Clone, Debug)]
 pub(crate) struct Equations {
     pub cfg: Cfg,
     pub recursion: Recursion,
-    pub known: Vec<Option<Arc<Table>>>,
+    pub known: Vec<Option<Arc<MinimalDfa>>>,
 }
 
 impl Equations {
@@ -25,7 +25,7 @@ impl Equations {
     }
 
     /// The language of `root`, which must reach no variable that embeds itself, unless that is known.
-    pub fn solve(&self, root: usize, room: Room<'_>) -> Result<Arc<Table>, Exhausted> {
+    pub fn solve(&self, root: usize, room: Room<'_>) -> Result<Arc<MinimalDfa>, Exhausted> {
         let mut wiring =
             Wiring { equations: self, nfa: Nfa::new(room), entries: <_>::default(), pending: Vec::new() };
         let start = wiring.entry(Symbol::Variable(root), Nfa::ACCEPTING)?;

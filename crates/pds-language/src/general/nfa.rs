@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use pds_core::internal::{IdTable, Rows, hash_words};
 use pds_core::{ActionId, Budget, Exhausted, StateId, Transition};
 
-use super::table::{FINAL_MARK, Table};
+use super::table::{FINAL_MARK, MinimalDfa};
 
 /// An NFA may have this many states for each that its DFA may have.
 const NFA_ALLOWANCE: usize = 8;
@@ -54,7 +54,7 @@ impl<'a> Nfa<'a> {
     }
 
     /// The state from which the words of `table` lead to `target`.
-    pub fn add_table(&mut self, table: &Table, target: usize) -> Result<usize, Exhausted> {
+    pub fn add_table(&mut self, table: &MinimalDfa, target: usize) -> Result<usize, Exhausted> {
         let first = self.next_state();
         for state in 0..table.states() {
             self.add_state(table.steps(state).map(|(letter, to)| (letter, first + to)))?;
@@ -81,7 +81,7 @@ impl<'a> Nfa<'a> {
         Ok(live)
     }
 
-    pub fn into_table(self, start: usize) -> Result<Table, Exhausted> {
+    pub fn into_table(self, start: usize) -> Result<MinimalDfa, Exhausted> {
         let (live, Room { budget, most_states }) = (self.live()?, self.room);
         let silent = Rows::grouped(self.reads.len(), self.silent.iter().copied());
         let letters = self.reads.items().iter().map(|step| step.action().index() + 1).max().unwrap_or(0);
@@ -124,7 +124,7 @@ impl<'a> Nfa<'a> {
                 return Err(Exhausted::TooLarge);
             }
         }
-        Table::minimal(rows, budget)
+        MinimalDfa::minimal(rows, budget)
     }
 }
 

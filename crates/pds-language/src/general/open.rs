@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::cfg::{Body, Cfg, Edge};
 use super::linear::Equations;
-use super::table::Table;
+use super::table::MinimalDfa;
 
 impl Equations {
     /// What `root` reaches, with `root` as the start. A variable that is known loses its productions.
@@ -59,13 +59,13 @@ impl Cut {
         replaced.sort_unstable();
         replaced.dedup();
         let mut known = whole.known.clone();
-        known.resize(2 * count, Some(Arc::new(Table::empty())));
+        known.resize(2 * count, Some(Arc::new(MinimalDfa::empty())));
         let equations = Equations { known, ..Equations::new(Cfg::new(productions), budget)? };
         Ok(Self { equations, replaced, first_stand_in: count })
     }
 
     /// One language for each of `replaced`.
-    pub fn assume(&mut self, languages: &[Arc<Table>]) {
+    pub fn assume(&mut self, languages: &[Arc<MinimalDfa>]) {
         for (variable, language) in self.replaced.iter().zip(languages) {
             self.equations.known[self.first_stand_in + variable] = Some(language.clone());
         }

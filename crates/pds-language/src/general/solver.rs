@@ -10,7 +10,7 @@ use super::cfg::Cfg;
 use super::linear::Equations;
 use super::nfa::Room;
 use super::refuter::{Refutation, Refuter};
-use super::table::Table;
+use super::table::MinimalDfa;
 use super::{below, guess};
 
 /// The work for each of the two tests of regularity, before and after the thorough search for a witness.
@@ -64,7 +64,7 @@ impl Solver {
     }
 
     /// Its table, if only a test showed it to be regular.
-    pub fn tested(&self, variable: usize) -> Option<&Table> {
+    pub fn tested(&self, variable: usize) -> Option<&MinimalDfa> {
         self.equations.known[variable].as_deref().filter(|_| self.tested[variable])
     }
 
@@ -172,13 +172,18 @@ impl Solver {
         Ok(true)
     }
 
-    fn solve(&mut self, root: usize, most_states: usize, budget: &Budget) -> Result<Arc<Table>, Exhausted> {
+    fn solve(
+        &mut self,
+        root: usize,
+        most_states: usize,
+        budget: &Budget,
+    ) -> Result<Arc<MinimalDfa>, Exhausted> {
         let table = self.equations.solve(root, Room { budget, most_states })?;
         Ok(self.equations.known[root].insert(table).clone())
     }
 
     /// The minimal DFA of a variable that was found regular. With too many states, [`Exhausted::TooLarge`].
-    pub fn table(&mut self, root: usize, budget: &Budget) -> Result<Arc<Table>, Exhausted> {
+    pub fn table(&mut self, root: usize, budget: &Budget) -> Result<Arc<MinimalDfa>, Exhausted> {
         if let Some(table) = &self.equations.known[root] {
             return Ok(table.clone());
         }

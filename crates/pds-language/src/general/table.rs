@@ -11,13 +11,13 @@ pub(super) const FINAL_MARK: ActionId = ActionId::new(u32::MAX as usize - 1);
 /// A minimal DFA without a rejecting sink. It starts in state 0, and states are numbered breadth first, so
 /// two tables are equal exactly if their languages are.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Table {
+pub(crate) struct MinimalDfa {
     /// Each row is sorted by letter.
     steps: Rows<Transition>,
     finals: FixedBitSet,
 }
 
-impl Table {
+impl MinimalDfa {
     pub fn empty() -> Self {
         let mut steps = Rows::default();
         steps.push([]);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::alphabet::{Letter, example};
 use super::pattern::spelling;
 use crate::Dfa;
-use crate::general::table::Table;
+use crate::general::table::MinimalDfa;
 
 /// How a witness spells it: a class by one of its characters.
 pub(super) fn in_witness(letter: &Letter) -> String {
@@ -22,7 +22,7 @@ pub(super) fn in_witness(letter: &Letter) -> String {
 }
 
 /// Classes of characters that the table does not tell apart become one letter, and unused ones none.
-pub(super) fn dfa(table: &Table, letters: &[Letter], budget: &Budget) -> Result<Dfa, Exhausted> {
+pub(super) fn dfa(table: &MinimalDfa, letters: &[Letter], budget: &Budget) -> Result<Dfa, Exhausted> {
     budget.reserve(8 * table.transitions())?;
     let steps = (0..table.states())
         .flat_map(|from| table.steps(from).map(move |(letter, to)| (letter, (from as u32, to as u32))));

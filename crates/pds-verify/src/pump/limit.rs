@@ -27,7 +27,7 @@ struct Control {
     position: usize,
 }
 
-enum Place {
+enum StackNode {
     Bottom,
     Pile,
     /// This frame, and then the stacks of another place.
@@ -47,7 +47,7 @@ struct Search<'s, 'a> {
     /// The loop, and then the tail.
     steps: Trace,
     tail_start: usize,
-    places: Vec<Place>,
+    places: Vec<StackNode>,
     junctions: FxHashMap<(HeadId, View, usize), usize>,
     pending: Vec<(Control, usize)>,
     is_followed: bool,
@@ -64,7 +64,7 @@ pub(super) fn has_trace(
         stacks,
         steps: [&loop_trace[..], &tail_trace[..]].concat(),
         tail_start: loop_trace.len(),
-        places: vec![Place::Bottom, Place::Pile],
+        places: vec![StackNode::Bottom, StackNode::Pile],
         junctions: FxHashMap::default(),
         pending: vec![(Control { state: limit.state, position: 0 }, PILE)],
         is_followed: tail_trace.is_empty(),
@@ -77,16 +77,16 @@ pub(super) fn has_trace(
             continue;
         }
         match &mut search.places[place] {
-            Place::Bottom => {}
-            Place::Pile if limit.falling.binary_search(&control.state).is_ok() => {
+            StackNode::Bottom => {}
+            StackNode::Pile if limit.falling.binary_search(&control.state).is_ok() => {
                 search.pending.push((control, base));
             }
-            Place::Pile => search.pending.push((control, one_more_copy)),
-            Place::Junction { below, arrived } => {
+            StackNode::Pile => search.pending.push((control, one_more_copy)),
+            StackNode::Junction { below, arrived } => {
                 arrived.push(control);
                 search.pending.extend(below.iter().map(|&place| (control, place)));
             }
-            &mut Place::Above(frame, below) => match checker.system.fate(control.state, frame.symbol) {
+            &mut StackNode::Above(frame, below) => match checker.system.fate(control.state, frame.symbol) {
                 Fate::Stuck => {}
                 Fate::Pops(state) => search.pending.push((Control { state, ..control }, below)),
                 Fate::Reads(head) => search.read(head, frame.below, control.position, below)?,
@@ -99,7 +99,7 @@ pub(super) fn has_trace(
 impl Search<'_, '_> {
     fn spell(&mut self, frames: &[Frame], below: usize) -> usize {
         frames.iter().rev().fold(below, |below, &frame| {
-            self.places.push(Place::Above(frame, below));
+            self.places.push(StackNode::Above(frame, below));
             self.places.len() - 1
         })
     }
@@ -110,10 +110,10 @@ impl Search<'_, '_> {
         let view = self.stacks.seen_by(head, view)?;
         let junction = *self.junctions.entry((head, view, position)).or_insert(self.places.len());
         if junction == self.places.len() {
-            self.places.push(Place::Junction { below: Vec::new(), arrived: Vec::new() });
+            self.places.push(StackNode::Junction { below: Vec::new(), arrived: Vec::new() });
             self.take_moves(head, view, position, junction)?;
         }
-        if let Place::Junction { below, arrived } = &mut self.places[junction] {
+        if let StackNode::Junction { below, arrived } = &mut self.places[junction] {
             below.push(place_below);
             self.pending.extend(arrived.iter().map(|&control| (control, place_below)));
         }

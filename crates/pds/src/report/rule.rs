@@ -27,7 +27,7 @@ pub struct RuleFacts {
     pub name: String,
     pub letters: LetterKind,
     pub depth: Option<NonZeroUsize>,
-    pub nesting: Option<Place>,
+    pub nesting: Option<RuleLocation>,
     pub assumes: Vec<String>,
     pub pattern: Option<Pattern>,
 
@@ -36,7 +36,7 @@ pub struct RuleFacts {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Place {
+pub struct RuleLocation {
     pub rule: String,
     /// Only if it is another file's.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -44,7 +44,7 @@ pub struct Place {
     line: Option<usize>,
 }
 
-impl Place {
+impl RuleLocation {
     fn of(grammar: &Grammar, rule: RuleId) -> Self {
         let (file, line) = match &grammar.definitions()[rule.index()].source {
             Source::Nowhere => (None, None),
@@ -74,7 +74,7 @@ impl RuleFacts {
                 Alphabet::Tokens(_) => LetterKind::Tokens,
             },
             depth,
-            nesting: answer.nesting.map(|nesting| Place::of(grammar, nesting)),
+            nesting: answer.nesting.map(|nesting| RuleLocation::of(grammar, nesting)),
             assumes: answer.assumes.clone(),
             pattern: answer.pattern.clone(),
 
@@ -144,7 +144,7 @@ pub struct RuleFields<'a> {
     depth: Option<NonZeroUsize>,
     assumes: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
-    nests: Option<&'a Place>,
+    nests: Option<&'a RuleLocation>,
     pattern: Option<&'a str>,
     pattern_javascript: Option<&'a str>,
     pattern_pcre: Option<&'a str>,

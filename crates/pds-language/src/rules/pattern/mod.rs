@@ -14,7 +14,7 @@ use crate::elimination::{END, Graph, START};
 use crate::general::cfg::{Body, Symbol};
 use crate::general::linear::Equations;
 use crate::general::solver::Solver;
-use crate::general::table::Table;
+use crate::general::table::MinimalDfa;
 
 /// A regular expression that matches exactly the words of a rule, from their first character to their last.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ pub(super) struct Sources<'a> {
 
 /// How a variable gets its expression.
 enum Recipe<'a> {
-    Table(&'a Table),
+    Table(&'a MinimalDfa),
     Repeat(Counted),
     /// These variables, itself first, are a left- or right-linear system.
     System(Vec<usize>),
@@ -151,7 +151,7 @@ impl Patterns {
         Ok(graph.paths(&mut self.expressions, budget)?.unwrap_or(Expression::TOO_LARGE))
     }
 
-    fn graph_of_table(&self, table: &Table) -> Graph<Expression> {
+    fn graph_of_table(&self, table: &MinimalDfa) -> Graph<Expression> {
         let mut graph = Graph::new();
         graph.add(START, 0, Expression::EMPTY_WORD);
         for state in 0..table.states() {
