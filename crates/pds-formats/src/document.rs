@@ -5,6 +5,7 @@ use pds_core::{
 };
 
 use crate::Format;
+use crate::acceptor::Acceptor;
 use crate::aut::FirstLines;
 use crate::hiding::Hiding;
 use crate::jflap::Jflap;
@@ -54,19 +55,6 @@ pub struct Listed {
     pub lts: Lts,
     /// If it has silent choices: whether each action is silent, and one of the choices.
     pub choices: Option<(Vec<bool>, Diagnostic)>,
-}
-
-/// An automaton that accepts the language of a file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Acceptor {
-    /// The automaton. It may have helper states that the file does not have.
-    pub automaton: Automaton,
-    /// How `automaton` accepts.
-    pub acceptance: Acceptance,
-    /// How the file's pushdown automaton was taken to accept. `None` if the file holds a grammar or a
-    /// finite automaton, for which there is no choice.
-    pub chosen: Option<Acceptance>,
 }
 
 /// As if it had been read from `.pds` text.

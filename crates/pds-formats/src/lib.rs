@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod acceptor;
 mod ats;
 mod aut;
 mod caveats;
@@ -30,8 +31,9 @@ mod picture;
 mod reading;
 mod stored;
 
+pub use acceptor::Acceptor;
 pub use aut::write_aut;
-pub use document::{Acceptor, Behaviour, Document};
+pub use document::{Behaviour, Document};
 pub use encoding::decode;
 pub use format::Format;
 pub use jflap::write_jff;

@@ -9,6 +9,7 @@ use crate::document::Content;
 use crate::encoding::{decode, wide_encoding};
 use crate::grammars::{abnf, gbnf, yacc};
 use crate::hiding::Hiding;
+use crate::jflap::JflapFile;
 use crate::{Document, Format, ats, aut, jflap, moped, stored};
 
 /// Enough of a file to recognise its format.
@@ -132,7 +133,10 @@ impl ReadOptions {
         let rules = |automaton| Content::Rules(automaton, Some(text.to_owned()));
         Ok(match format {
             Format::Aut => self.read_aut(&mut text.as_bytes(), warnings, budget)?,
-            Format::Jflap => jflap::read(text, self.start_symbol, warnings, budget)?,
+            Format::Jflap => match jflap::read(text, self.start_symbol, warnings, budget)? {
+                JflapFile::Machine(machine) => Content::Jflap(machine),
+                JflapFile::Expression(grammar) => Content::Grammar(grammar),
+            },
             Format::Json => Content::Finite(stored::read_json(text, budget)?, Vec::new()),
             Format::Ron => Content::Finite(stored::read_ron(text, budget)?, Vec::new()),
             Format::Ats => rules(ats::read(text, self.name.as_deref(), warnings, budget)?),

@@ -19,6 +19,10 @@ use crate::Verdict;
 use crate::tuning::sealing::SMALL_WORK;
 use crate::turns::Turn;
 
+/// Decides the small system, with a certificate if the flag is set. The strategy passes this in, so that sealing need
+/// not know of the strategy.
+pub(crate) type DecideSmall = fn(&pds_core::System, bool, &Budget) -> Verdict;
+
 pub(crate) struct Sealed {
     /// That of the small system.
     pub verdict: Verdict,
@@ -44,6 +48,7 @@ impl<'a> Sealing<'a> {
     pub fn take_turn(
         &mut self,
         refinement: &Refinement<'_>,
+        decide_small: DecideSmall,
         budget: &Budget,
     ) -> Result<Turn<Sealed>, Exhausted> {
         let sorting = match &mut self.sorting {
@@ -62,7 +67,7 @@ impl<'a> Sealing<'a> {
         if 2 * open.count() > terms.count() {
             return Ok(Turn::CutShort);
         }
-        sorting.decide(self.nesting, budget).map(Turn::Found)
+        sorting.decide(self.nesting, decide_small, budget).map(Turn::Found)
     }
 }
 
@@ -113,8 +118,8 @@ mod tests {
             let rules = TermRules::new(&system, &budget).unwrap();
             let nesting = Nesting::new(&rules, &budget).unwrap();
             let mut sorting = Sorting::new(&rules, seals(&rules, &nesting, &budget).unwrap(), true);
-            let Some(Ok(Sealed { verdict: sealed, certificate })) =
-                (!sorting.heads.is_empty()).then(|| sorting.decide(&nesting, &budget))
+            let Some(Ok(Sealed { verdict: sealed, certificate })) = (!sorting.heads.is_empty())
+                .then(|| sorting.decide(&nesting, crate::strategy::decide_small, &budget))
             else {
                 return;
             };

@@ -8,12 +8,12 @@ use pds_summaries::internal::{Nesting, TermRules};
 use pds_verify::version2::{self, Class, Evidence, Small};
 use pds_verify::{Certificate, Proof};
 
-use super::Sealed;
 use super::seals::Seals;
+use super::{DecideSmall, Sealed};
+use crate::Verdict;
 use crate::equiv::evidence;
 use crate::game::{CallDepths, Game, OnStacks, OnTerms, View};
 use crate::tuning::sealing::{FORGET_UP_TO, STACK_SHARE, TURN_WORK};
-use crate::{Options, Verdict};
 
 struct SmallSystem {
     system: System,
@@ -70,14 +70,16 @@ impl<'a> Sorting<'a> {
     }
 
     /// Whether the small system is finite or infinite.
-    pub fn decide(&mut self, nesting: &Nesting, budget: &Budget) -> Result<Sealed, Exhausted> {
+    pub fn decide(
+        &mut self,
+        nesting: &Nesting,
+        decide_small: DecideSmall,
+        budget: &Budget,
+    ) -> Result<Sealed, Exhausted> {
         self.finish(budget)?;
         tracing::debug!(heads = self.heads.len(), classes = self.examples.len(), "sealed");
-        // A local proof could read a marker, and then its runs would not be runs of the original.
-        let options = Options::default().without_sealing().without_local_proofs();
         let small = self.small_system();
-        let verdict =
-            if self.needs_proof { options.with_certificate() } else { options }.check(&small.system, budget);
+        let verdict = decide_small(&small.system, self.needs_proof, budget);
         if let Verdict::Unknown(stopped) = verdict {
             return Err(stopped.exhausted());
         }

@@ -33,6 +33,15 @@ pub fn check(system: &System, budget: &Budget) -> Verdict {
     Options::default().check(system, budget)
 }
 
+/// Decides the system that sealing leaves. A local proof could read a marker, and then its runs would not be runs of
+/// the original, so those proofs are left out.
+pub(crate) fn decide_small(system: &System, certificate: bool, budget: &Budget) -> Verdict {
+    Options { certificate, ..Options::default() }
+        .without_sealing()
+        .without_local_proofs()
+        .check(system, budget)
+}
+
 /// What [`check`] or [`equiv`](crate::equiv) is asked for, besides the verdict.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {

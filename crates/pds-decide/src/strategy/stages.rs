@@ -178,7 +178,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             return Ok(Turn::CutShort);
         };
         let share = allowance.saturating_mul(SEALING_SHARE);
-        let sealed = budget.attempt(share, || sealing.take_turn(refinement, budget))?;
+        let sealed = budget.attempt(share, || sealing.take_turn(refinement, super::decide_small, budget))?;
         sealed.unwrap_or(Turn::CutShort).try_map(|Sealed { verdict, certificate }| {
             if let Verdict::Infinite(found) = verdict {
                 return Ok(Verdict::Infinite(Infinite { method: Method::Sealing, certificate, ..found }));

@@ -21,7 +21,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::automaton::Purpose;
 pub(crate) use self::reader::read;
 pub use self::writer::write_jff;
-use crate::Acceptor;
+use crate::acceptor::Acceptor;
+
+/// What a `.jff` file holds.
+pub(crate) enum JflapFile {
+    Machine(Jflap),
+    Expression(Grammar),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {

@@ -7,9 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::{self, Production};
 use super::xml::{children, field};
-use super::{Jflap, Kind, Move, State, expression, labels, slips, xml};
+use super::{Jflap, JflapFile, Kind, Move, State, expression, labels, slips, xml};
 use crate::cursor::Cursor;
-use crate::document::Content;
 
 /// What a move takes, with its copy in the search for repeated ones.
 const MOVE_BYTES: usize = 400;
@@ -19,7 +18,7 @@ pub(crate) fn read(
     start_symbol: Option<char>,
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
-) -> Result<Content, InputError> {
+) -> Result<JflapFile, InputError> {
     budget.reserve(12 * text.len())?;
     let source = text.replace("\r\n", "\n").replace('\r', "\n");
     let mut reader = Reader {
@@ -30,7 +29,7 @@ pub(crate) fn read(
     let document = xml::parse(&source, reader.skipped)?;
     let root = document.root_element();
     let Some(kind) = reader.kind(root)? else {
-        return Ok(Content::Grammar(reader.expression(root, budget)?));
+        return Ok(JflapFile::Expression(reader.expression(root, budget)?));
     };
     let mut jflap = Jflap {
         kind,
@@ -51,7 +50,7 @@ pub(crate) fn read(
     jflap.moves.retain(|m| seen.insert((m.from, m.to, m.read.clone(), m.pop.clone(), m.push.clone())));
     jflap.source.clone_from(&source);
     warnings.extend(slips::find(&jflap));
-    Ok(Content::Jflap(jflap))
+    Ok(JflapFile::Machine(jflap))
 }
 
 struct Reader<'a> {
