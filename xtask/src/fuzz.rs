@@ -69,7 +69,8 @@ pub fn run(chosen: &[String], seconds: u32) -> Result {
 
 /// With no endings, those of the checker.
 fn seeds(endings: &[&str]) -> Result<Vec<String>> {
-    let (fixtures, mut seeds) = (root().join("fixtures"), Vec::new());
+    let fixtures = root().join("fixtures");
+    let mut seeds = Vec::new();
     for ending in endings {
         for path in [files(&fixtures, ending)?, files(&root().join("xtask/fuzz/seeds"), ending)?].concat() {
             seeds.push(fs::read_to_string(path)?);

@@ -101,7 +101,8 @@ fn build_pds() -> Result<PathBuf> {
 
 /// The files under a folder whose names end in `suffix`, in order.
 fn files(folder: &Path, suffix: &str) -> Result<Vec<PathBuf>> {
-    let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+    let mut found = Vec::new();
+    let mut pending = vec![folder.to_owned()];
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?);

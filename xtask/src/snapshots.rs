@@ -25,12 +25,13 @@ pub fn run(accept: bool) -> Result {
     }
     let changed = pending()?;
     for path in &changed {
-        let (kept, new) = (path.with_extension(""), fs::read_to_string(path)?);
+        let kept = path.with_extension("");
+        let new = fs::read_to_string(path)?;
         // insta notes the line of the assertion only in a pending snapshot.
         let new: String =
             new.split_inclusive('\n').filter(|line| !line.starts_with("assertion_line: ")).collect();
-        let (old, name) =
-            (fs::read_to_string(&kept).unwrap_or_default(), kept.strip_prefix(root())?.display().to_string());
+        let old = fs::read_to_string(&kept).unwrap_or_default();
+        let name = kept.strip_prefix(root())?.display().to_string();
         print!("{}", TextDiff::from_lines(&old, &new).unified_diff().header(&name, &name));
         if accept {
             fs::write(&kept, new)?;

@@ -47,7 +47,8 @@ fn guard() {
             thread::sleep(Duration::from_millis(1));
             continue;
         }
-        let (_files, mut agenda) = (output::hold_files(), agenda);
+        let _files = output::hold_files();
+        let mut agenda = agenda;
         // The last words may block as well.
         _ = thread::Builder::new().spawn(|| {
             thread::sleep(GRACE);

@@ -38,7 +38,8 @@ impl Components {
         budget.reserve(20 * vertices)?;
         let mut found = Self { of_vertex: vec![0; vertices], members: Rows::default() };
         let mut visits = vec![Visit::Unseen; vertices];
-        let (mut open, mut path) = (Vec::<u32>::new(), Vec::<Frame<Edges>>::new());
+        let mut open = Vec::<u32>::new();
+        let mut path = Vec::<Frame<Edges>>::new();
         for root in 0..vertices {
             let mut next = Some(root);
             loop {

@@ -129,8 +129,8 @@ pub fn hash_nearby(head: u32, ids: impl IntoIterator<Item = u32>) -> u64 {
     const BLOCK: u32 = 128;
     let mut ids = ids.into_iter();
     let first = ids.next().unwrap_or(0);
-    let (block, offset) =
-        (hash_words(head, [first / BLOCK].into_iter().chain(ids)), u64::from(first % BLOCK));
+    let block = hash_words(head, [first / BLOCK].into_iter().chain(ids));
+    let offset = u64::from(first % BLOCK);
     // The low bits choose the bucket, and the top seven tell the entries of a group apart.
     block.wrapping_add((2 * offset) | (offset << 57))
 }

@@ -8,7 +8,9 @@ const KEYWORDS: &str = "Bag Bool FBag FSet Int List Nat Pos Real Set act allow b
 /// The actions of a multi-action, in order and without spaces. Labels with the same ones are one label there.
 /// `None` if its `.aut` reader rejects the label.
 pub fn actions(label: &str) -> Option<Vec<String>> {
-    let (mut actions, mut current, mut depth) = (Vec::new(), String::new(), 0usize);
+    let mut actions = Vec::new();
+    let mut current = String::new();
+    let mut depth = 0usize;
     for letter in label.chars().filter(|letter| !letter.is_whitespace()) {
         match letter {
             '"' => return None,
@@ -38,10 +40,11 @@ pub fn fits_a_formula(label: &str) -> bool {
         Name,
         Value,
     }
-    let (mut after, mut closers) = (After::Separator, Vec::new());
+    let mut after = After::Separator;
+    let mut closers = Vec::new();
     for token in tokens(label) {
-        let (wants_term, in_data) =
-            (matches!(after, After::Separator | After::OpenList), !closers.is_empty());
+        let wants_term = matches!(after, After::Separator | After::OpenList);
+        let in_data = !closers.is_empty();
         after = match token {
             "|" if !wants_term && !in_data => After::Separator,
             "," if !wants_term && in_data => After::Separator,

@@ -72,7 +72,8 @@ impl OmegaStack {
         mut symbol: impl FnMut(T, SymbolId) -> Result<T, E>,
         mut pile: impl FnMut(T, T) -> Result<T, E>,
     ) -> Result<T, E> {
-        let (mut value, mut outer) = (empty.clone(), Vec::new());
+        let mut value = empty.clone();
+        let mut outer = Vec::new();
         for &token in &self.0 {
             value = match token {
                 Token::Symbol(top) => symbol(value, top)?,
@@ -188,7 +189,8 @@ impl OmegaConfiguration {
     /// Its single steps, by the paper's three rules: a rule rewrites the top symbol; a state that
     /// pops α silently and is itself again pops `(α)^ω` whole; any other takes one α off the pile.
     pub fn steps(&self, system: &System) -> Vec<OmegaStep> {
-        let (state, mut stack) = (self.state, self.stack.clone());
+        let state = self.state;
+        let mut stack = self.stack.clone();
         while let Some((body, below)) = stack.split_pile() {
             if body.silent_exits(system)[state.index()] == Some(state) {
                 let target = Self::new(state, below);
@@ -208,7 +210,8 @@ impl OmegaConfiguration {
 
     /// Where a silent run and then one action lead.
     pub fn successors(&self, system: &System) -> Vec<(ActionId, Self)> {
-        let (mut state, mut stack) = (self.state, self.stack.clone());
+        let mut state = self.state;
+        let mut stack = self.stack.clone();
         loop {
             if let Some((body, below)) = stack.split_pile() {
                 let exits = body.silent_exits(system);

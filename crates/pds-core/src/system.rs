@@ -43,7 +43,9 @@ impl Heads {
     fn new(automaton: &Automaton) -> Self {
         let mut order: Vec<_> = automaton.rules().zip(0u32..).map(|(r, id)| (r.state, r.top, id)).collect();
         order.sort_unstable();
-        let (mut tops, mut state_of_head, mut rules) = (Vec::new(), Vec::new(), Rows::default());
+        let mut tops = Vec::new();
+        let mut state_of_head = Vec::new();
+        let mut rules = Rows::default();
         for head in order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             state_of_head.push(head[0].0);
             tops.push(head[0].1);

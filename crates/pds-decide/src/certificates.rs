@@ -170,7 +170,8 @@ fn pile(system: &System, proof: &LocalProof) -> version2::Pile {
 }
 
 fn named_step(system: &System, step: Step) -> pds_verify::Step {
-    let (automaton, step) = (system.automaton(), system.nth_move(step.head, step.index as usize));
+    let automaton = system.automaton();
+    let step = system.nth_move(step.head, step.index as usize);
     pds_verify::Step {
         action: automaton.action_name(step.action).to_owned(),
         to: automaton.state_name(step.to).to_owned(),

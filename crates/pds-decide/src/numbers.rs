@@ -2,7 +2,8 @@
 
 /// The least common multiple. It saturates.
 pub(crate) fn lcm(a: usize, b: usize) -> usize {
-    let (mut divisor, mut rest) = (a, b);
+    let mut divisor = a;
+    let mut rest = b;
     while rest > 0 {
         (divisor, rest) = (rest, divisor % rest);
     }

@@ -37,7 +37,8 @@ pub(crate) fn in_order_of_promise<Choice, T>(
     budget: &Budget,
     mut attempt: impl FnMut(&Choice, u64) -> Result<Turn<T>, Exhausted>,
 ) -> Result<Turn<T>, Exhausted> {
-    let (end, mut outcome) = (budget.spent().saturating_add(allowance), Turn::Over);
+    let end = budget.spent().saturating_add(allowance);
+    let mut outcome = Turn::Over;
     for (choice, rank) in choices.iter().zip(FIRST_CHOICE_SHARE..) {
         if budget.spent() >= end {
             return Ok(Turn::CutShort);

@@ -63,21 +63,27 @@ impl Constants {
     /// If the budget runs out.
     pub fn new(normal: &NormalForm, budget: &Budget) -> Result<Self, Exhausted> {
         let automaton = normal.system().automaton();
-        let (states, symbols) = (automaton.states().len(), automaton.symbols().len());
+        let states = automaton.states().len();
+        let symbols = automaton.symbols().len();
         let exact_b = Distances::new(normal.system(), budget)?.constant_b(budget)?;
         let n = Single::of;
-        let (p, q, gamma, b) = (n(automaton.size()), n(states), n(symbols), Single::above(&exact_b));
+        let p = n(automaton.size());
+        let q = n(states);
+        let gamma = n(symbols);
+        let b = Single::above(&exact_b);
 
         let c_bits = (states as f64).powi(2) * ((symbols as f64).powi(2) + 1.0) + 1.0;
         let c = Single(c_bits) + n(1);
-        let (lower, full) = (c.pow(2 * states + 1), c.pow(2 * states + 2));
+        let lower = c.pow(2 * states + 1);
+        let full = c.pow(2 * states + 2);
         let d = (b + n(3)) * b * lower + n(2);
         let d_prime = (b + n(2)) * b * lower + n(1);
         let exact_c = || (BigUint::from(1u8) << c_bits as usize) + 1u8;
         let exact_d = || (&exact_b + 3u8) * &exact_b * exact_c().pow(2 * states as u32 + 1) + 2u8;
 
         let big = Double::of;
-        let (popping, nearby) = (big(p).pow(d + n(1)), big(p).pow(n(2) * b * d));
+        let popping = big(p).pow(d + n(1));
+        let nearby = big(p).pow(n(2) * b * d);
         let exposed = big(p).pow(b * lower + b) + big(q) * big(p).pow(b);
         let t = big(full) * popping + big(q * q) * big(gamma).pow(d_prime + n(1)) * exposed.pow(q);
         // Each case of the proof is linear in K, so it is at most K + 1 times its value at K = 1.
@@ -133,7 +139,8 @@ impl Add for Single {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let (low, high) = (self.0.min(other.0), self.0.max(other.0));
+        let low = self.0.min(other.0);
+        let high = self.0.max(other.0);
         Self(if low == f64::NEG_INFINITY {
             high
         } else {

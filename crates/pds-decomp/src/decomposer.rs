@@ -84,7 +84,8 @@ impl<'a> Decomposer<'a> {
                 })
             }
             Node::Triple { number, alpha, beta, gamma } => {
-                let (gamma_pops, gamma_up) = (self.pops(gamma, budget)?, self.up.of(gamma, budget)?);
+                let gamma_pops = self.pops(gamma, budget)?;
+                let gamma_up = self.up.of(gamma, budget)?;
                 let lower_up = gamma_up.then(&beta.1, budget)?;
                 let falls_through = |state| {
                     beta.0.silent().contains(state, state)

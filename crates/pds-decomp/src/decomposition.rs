@@ -131,7 +131,9 @@ impl Decomposition {
     /// Evaluates the tree from the leaves up.
     pub(crate) fn fold<T, E>(&self, mut visit: impl FnMut(Node<'_, T>) -> Result<T, E>) -> Result<T, E> {
         const BALANCED: &str = "the constructors keep the parts balanced";
-        let (mut values, mut open, mut triples) = (Vec::new(), Vec::new(), 0);
+        let mut values = Vec::new();
+        let mut open = Vec::new();
+        let mut triples = 0;
         for part in &self.0 {
             let node = match part {
                 Part::OpenSequence | Part::OpenTriple => {

@@ -98,10 +98,13 @@ impl Census<'_> {
     /// # Errors
     /// If the budget runs out.
     pub fn next_height(&mut self, budget: &Budget) -> Result<TypeCount, Exhausted> {
-        let (decomposer, up) = (self.decomposer, &self.decomposer.up);
-        let (automaton, initial) = (decomposer.system.automaton(), decomposer.system.initial());
+        let decomposer = self.decomposer;
+        let up = &self.decomposer.up;
+        let automaton = decomposer.system.automaton();
+        let initial = decomposer.system.initial();
         let start = up.index(initial.state(), initial.stack()[0]);
-        let (mut stacks, mut types) = (0, FxHashSet::default());
+        let mut stacks = 0;
+        let mut types = FxHashSet::default();
         budget.spend(1)?;
         for (suffix, below) in std::mem::take(&mut self.suffixes) {
             let tops: FxHashSet<SymbolId> =

@@ -8,7 +8,9 @@ use crate::jflap::labels;
 
 /// Warnings about writing `lts` as `.aut`: at most one of each kind.
 pub fn of_aut(lts: &Lts) -> Vec<String> {
-    let (mut rejected, mut confused, mut spellings) = (None, None, FxHashMap::default());
+    let mut rejected = None;
+    let mut confused = None;
+    let mut spellings = FxHashMap::default();
     for name in names(lts) {
         match multi_action(name) {
             None => rejected = rejected.or(Some(name)),

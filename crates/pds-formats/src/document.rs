@@ -158,7 +158,8 @@ impl Document {
             steps.clone().find(|step| step.0).is_some_and(|silent| steps.any(|other| other != silent))
         };
         let state = lts.states().take_while(|_| !self.hidden.is_empty()).find(has_choice)?;
-        let (number, first) = (lts.given_number(state), lts.transitions(state)[0]);
+        let number = lts.given_number(state);
+        let first = lts.transitions(state)[0];
         let text = format!(
             "({number},\"{}\",{})",
             lts.action_name(first.action()),

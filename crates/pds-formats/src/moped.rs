@@ -70,7 +70,8 @@ impl<'a> Reader<'a> {
     }
 
     fn statement(&mut self) -> Parsed<()> {
-        let (start, line) = (self.cursor.at, self.cursor.line());
+        let start = self.cursor.at;
+        let line = self.cursor.line();
         let unsupported = |what: &str, end: usize| {
             Err(Mistake::new(
                 format!("Moped's {what} are not supported; expand them into states and symbols"),
@@ -102,7 +103,8 @@ impl<'a> Reader<'a> {
         };
         self.cursor.skip_spaces();
         self.cursor.expect("-->")?;
-        let (to, push) = (self.state()?, self.stack()?);
+        let to = self.state()?;
+        let push = self.stack()?;
         let label = self.label()?.unwrap_or(["return", "step", "call"][push.len().min(2)]);
         let action = self.builder.action(label);
         self.builder.rule_of_file((state, top), Some(action), (to, &push), line);

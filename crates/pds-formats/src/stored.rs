@@ -128,11 +128,13 @@ fn write_record(lts: &Lts, names: &[String], marks: [&str; 5], out: impl Write) 
 pub fn write_pds(lts: &Lts, out: impl Write) -> Result<(), WriteError> {
     let mut out = io::BufWriter::new(out);
     writeln!(out, "init {} Z", lts.initial().index())?;
-    let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());
+    let mut source = itoa::Buffer::new();
+    let mut target = itoa::Buffer::new();
     for state in lts.states() {
         let head = (source.format(state.index()), "Z");
         for step in lts.transitions(state) {
-            let (action, to) = (Some(lts.action_name(step.action())), target.format(step.target().index()));
+            let action = Some(lts.action_name(step.action()));
+            let to = target.format(step.target().index());
             writeln!(out, "{}", RuleText { head, action, to, push: &["Z"] })?;
         }
     }

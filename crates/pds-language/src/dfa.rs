@@ -21,7 +21,8 @@ impl Dfa {
     pub(crate) fn from_marked(quotient: &Lts, automaton: &Automaton) -> Self {
         let mut builder = LtsBuilder::default();
         automaton.actions().for_each(|action| _ = builder.action(automaton.action_name(action)));
-        let (mut order, mut numbers) = (vec![quotient.initial()], vec![None; quotient.state_count()]);
+        let mut order = vec![quotient.initial()];
+        let mut numbers = vec![None; quotient.state_count()];
         numbers[quotient.initial().index()] = Some(0);
         for from in 0.. {
             let Some(&class) = order.get(from as usize) else { break };
@@ -52,7 +53,8 @@ impl Dfa {
     ) -> Result<Self, Exhausted> {
         let mut builder = LtsBuilder::default();
         let actions: Vec<ActionId> = names.iter().map(|name| builder.action(name.as_ref())).collect();
-        let (mut order, mut numbers) = (vec![0], vec![None; table.states()]);
+        let mut order = vec![0];
+        let mut numbers = vec![None; table.states()];
         numbers[0] = Some(0);
         for from in 0.. {
             let Some(&state) = order.get(from as usize) else { break };
@@ -93,7 +95,8 @@ impl Dfa {
     pub fn in_single_ranges(&self) -> (Lts, bool) {
         const WRITABLE: [(char, char); 4] =
             [('\t', '\n'), ('\r', '\r'), (' ', '\u{d7ff}'), ('\u{e000}', '\u{fffd}')];
-        let (mut builder, mut is_cut) = (LtsBuilder::default(), false);
+        let mut builder = LtsBuilder::default();
+        let mut is_cut = false;
         let mut pieces = vec![Vec::new(); self.lts.actions().len()];
         for (action, own) in self.lts.actions().zip(&mut pieces) {
             let Some(set) = self.characters.get(action.index()).filter(|set| !set.is_empty()) else {

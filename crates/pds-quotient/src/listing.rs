@@ -10,11 +10,13 @@ use rustc_hash::FxHashMap;
 
 /// The reachable configurations, with the moves of each in the order of their rules.
 pub fn list_configurations(system: &System, budget: &Budget) -> Result<Lts, Exhausted> {
-    let (mut stacks, initial) = (Stacks::default(), system.initial());
+    let mut stacks = Stacks::default();
+    let initial = system.initial();
     // `None` is the dead end.
     let mut found = vec![stacks.settle(system, initial.state(), initial.stack(), StackId::EMPTY).reading()];
     let mut numbers = FxHashMap::from_iter([(found[0], StateId::new(0))]);
-    let (mut rows, mut row) = (Rows::default(), Vec::new());
+    let mut rows = Rows::default();
+    let mut row = Vec::new();
     while let Some(&from) = found.get(rows.len()) {
         if let Some(Reading { head, below }) = from {
             for step in system.moves(head) {

@@ -181,7 +181,8 @@ impl<I: Item> Partition<I> {
 
     /// Gives a new class to each part of one class but the largest. No member moves yet.
     fn divide(&mut self, parts: &[PartOfClass], signer: &mut Signer<I>, graph: &impl Graph<I>) {
-        let (class, parts) = (parts[0].class, parts.iter().map(|entry| entry.part));
+        let class = parts[0].class;
+        let parts = parts.iter().map(|entry| entry.part);
         let clean = self.members.size(class) - parts.clone().map(|part| signer[part].size).sum::<u32>();
         // Clean members share a signature. A member that was just enrolled may have it too.
         let like_clean = (clean > 0)

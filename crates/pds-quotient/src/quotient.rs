@@ -97,7 +97,9 @@ impl Quotient {
         let mut numbers = vec![Numbers::NOT_YET; classes];
         numbers[items.class(root).index()] = 0;
         let mut queue = std::collections::VecDeque::from([root]);
-        let (mut rows, mut row, mut reached_by) = (Rows::default(), Vec::new(), Vec::with_capacity(classes));
+        let mut rows = Rows::default();
+        let mut row = Vec::new();
+        let mut reached_by = Vec::with_capacity(classes);
         let mut moves = Vec::new();
         while let Some(item) = queue.pop_front() {
             items.successors(item, &mut moves);

@@ -15,7 +15,9 @@ pub(crate) fn side_by_side(
         let before = copy.spent();
         (second(&copy), copy.spent() - before)
     };
-    let (copy, spare, task) = (budget.clone(), budget.clone(), &mut on_a_copy);
+    let copy = budget.clone();
+    let spare = budget.clone();
+    let task = &mut on_a_copy;
     let (own, other) = thread::scope(|scope| {
         let helper = thread::Builder::new().spawn_scoped(scope, move || task(copy)).ok();
         (first(budget), helper.map(|helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic))))

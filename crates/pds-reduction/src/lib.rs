@@ -86,7 +86,8 @@ impl Reduction {
         } else if bits > MOST_BITS {
             return Err(ReductionError::TooManyBits);
         }
-        let (states, letters) = (machine.states(), machine.letters(input));
+        let states = machine.states();
+        let letters = machine.letters(input);
         let estimate =
             gadgets::most_rules(states.len(), letters.len(), machine.moves().len(), input.len(), bits);
         if states.iter().chain(&letters).any(|name| name.len() > MOST_NAME_BYTES) {

@@ -189,7 +189,8 @@ impl PopRuns<u64> {
         budget.reserve(length as usize * size_of::<Step>())?;
 
         // Items are stacked last first, so they come off in the order of the run.
-        let (mut pending, mut exit) = (Vec::new(), end);
+        let mut pending = Vec::new();
+        let mut exit = end;
         for position in (0..word.len()).rev() {
             let layer = &layers[position + 1];
             let from = layer[layer.partition_point(|entry| entry.0 < exit)].2;
@@ -244,7 +245,8 @@ impl<'a, L: Length> Saturation<'a, L> {
     }
 
     fn add_word(&mut self, step: Option<Step>, state: StateId, word: &[SymbolId]) {
-        let (length, id) = (L::of(1), self.words.len() as u32);
+        let length = L::of(1);
+        let id = self.words.len() as u32;
         self.queue.push(Reverse(Item { length, word: id, position: 0, state, before: None, inner: None }));
         self.words.push(word.iter().copied());
         self.steps.push(step);
@@ -295,7 +297,8 @@ impl<'a, L: Length> Saturation<'a, L> {
             }
             budget.spend(work)?;
         }
-        let (mut exits, mut witnesses) = (Rows::default(), Vec::new());
+        let mut exits = Rows::default();
+        let mut witnesses = Vec::new();
         for mut complete in self.complete {
             complete.sort_unstable_by_key(|&id| self.items[id as usize].state);
             exits.push(complete.iter().map(|&id| self.items[id as usize].state));

@@ -133,7 +133,8 @@ impl Relation {
         if self.is_empty() || next.is_empty() {
             return Ok(Self::of_pieces(self.rows, next.columns, false, Vec::new()));
         }
-        let (mut pieces, mut union) = (Vec::new(), Union::default());
+        let mut pieces = Vec::new();
+        let mut union = Union::default();
         for own in self.listed_rows() {
             for middle in own.iter().flat_map(|piece| piece.columns()) {
                 union.add(next.row(middle), budget, |_| ())?;
@@ -158,7 +159,8 @@ impl Relation {
     /// If the budget runs out.
     pub fn closure(&self, budget: &Budget) -> Result<Self, Exhausted> {
         assert_eq!(self.rows, self.columns, "the relation is not square");
-        let (mut pieces, mut union) = (Vec::new(), Union::default());
+        let mut pieces = Vec::new();
+        let mut union = Union::default();
         for own in self.listed_rows() {
             let mut pending = vec![own[0].row];
             while let Some(middle) = pending.pop() {

@@ -51,7 +51,8 @@ impl<'a> Summaries<'a> {
     /// How a standard stack is popped if only silent runs count, so that both relations are the same.
     #[doc(hidden)]
     pub fn pop_silently(&self, stack: &[SymbolId], budget: &Budget) -> Result<Pops, Exhausted> {
-        let (states, mut pairs) = (self.system.automaton().states(), Vec::new());
+        let states = self.system.automaton().states();
+        let mut pairs = Vec::new();
         for from in states.clone() {
             let (to, rest) = self.system.pop_silently(from, stack);
             budget.spend(1 + stack.len() - rest.len())?;
@@ -110,7 +111,8 @@ impl Pops {
     /// # Errors
     /// If the budget runs out.
     pub fn omega(&self, budget: &Budget) -> Result<Self, Exhausted> {
-        let (states, transparent) = (self.silent.size(), self.silent.pairs().filter(|(from, to)| from == to));
+        let states = self.silent.size();
+        let transparent = self.silent.pairs().filter(|(from, to)| from == to);
         let fall = Relation::from_pairs(states, states, transparent, budget)?;
         Ok(Self {
             any: self.any.closure(budget)?.then(&fall, budget)?,

@@ -82,7 +82,8 @@ impl<'a> TermRules<'a> {
     }
 
     fn compile(&mut self, head: HeadId, budget: &Budget) -> Result<(), Exhausted> {
-        let (first_node, first_move) = (self.code.nodes.len() as u32, self.moves.len() as u32);
+        let first_node = self.code.nodes.len() as u32;
+        let first_move = self.moves.len() as u32;
         let mut compiler = Compiler::new(&mut self.code, self.system, &self.exits, self.exits.of(head));
         for step in self.system.moves(head) {
             self.moves.push((step.action, compiler.word(&[step.to], &step.push, budget)?[0]));

@@ -22,7 +22,8 @@ impl<'a> Up<'a> {
     /// # Errors
     /// If the budget runs out.
     pub fn new(normal: &'a NormalForm, budget: &Budget) -> Result<Self, Exhausted> {
-        let (automaton, summaries) = (normal.system().automaton(), Summaries::new(normal.system(), budget)?);
+        let automaton = normal.system().automaton();
+        let summaries = Summaries::new(normal.system(), budget)?;
         let heads = automaton.states().len().saturating_mul(automaton.symbols().len());
         let index = |state, top| head_index(automaton, state, top);
         let mut on_level = Vec::new();

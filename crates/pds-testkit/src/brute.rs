@@ -113,7 +113,8 @@ pub fn distances(
     from: &Configuration,
     height: usize,
 ) -> BTreeMap<Configuration, usize> {
-    let (mut found, mut queue) = (BTreeMap::new(), VecDeque::from([(from.clone(), 0)]));
+    let mut found = BTreeMap::new();
+    let mut queue = VecDeque::from([(from.clone(), 0)]);
     while let Some((configuration, distance)) = queue.pop_front() {
         if configuration.stack().len() <= height && !found.contains_key(&configuration) {
             for (action, next) in steps(automaton, &configuration) {

@@ -59,7 +59,8 @@ pub fn stuttering(length: usize, out: &mut impl io::Write) -> io::Result<()> {
     let moves: Vec<_> = (1..=1000).map(|next| [('a', next % 1000), any_move(), any_move()]).collect();
     writeln!(out, "des (0,{},{})", 1000 * (2 * length + 1), 1000 * length)?;
     for state in 0..1000 * length {
-        let (mut own, is_last) = (&moves[state / length][..], state % length == length - 1);
+        let mut own = &moves[state / length][..];
+        let is_last = state % length == length - 1;
         if !is_last {
             writeln!(out, "({state},\"c\",{})", state + 1)?;
             own = std::slice::from_ref(&own[rng.usize(..3)]);

@@ -121,7 +121,9 @@ impl Part {
                 parts.iter().fold(nothing, |all, part| united(&all, &part.spans(word, rules)))
             }
             Self::Repeat(body, least, most) => {
-                let (once, mut copies, mut all) = (body.spans(word, rules), empty, nothing);
+                let once = body.spans(word, rules);
+                let mut copies = empty;
+                let mut all = nothing;
                 for count in 0..=most.unwrap_or(least + word.len()) {
                     all = if count >= *least { united(&all, &copies) } else { all };
                     copies = joined(&copies, &once);

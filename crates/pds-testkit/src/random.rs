@@ -153,7 +153,8 @@ pub fn omega_stack(rng: &mut Rng, automaton: &Automaton, depth: usize) -> OmegaS
 
 /// A finite system of up to `most` states, about half of whose steps have the action `tau`.
 pub fn lts_with_tau(rng: &mut Rng, most: u32) -> pds_core::Lts {
-    let (mut builder, states) = (pds_core::LtsBuilder::default(), rng.u32(1..=most));
+    let mut builder = pds_core::LtsBuilder::default();
+    let states = rng.u32(1..=most);
     let actions = ["tau", "a", "tau", "b"].map(|name| builder.action(name));
     for from in 0..states {
         // Mostly forward, or silent cycles would swallow everything.

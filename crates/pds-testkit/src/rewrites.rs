@@ -76,7 +76,8 @@ impl Rewrite {
 pub fn change_one_rule(system: &System, rng: &mut Rng) -> System {
     let (start, mut rules) = named(system.automaton());
     if !rules.is_empty() {
-        let (index, other) = (rng.usize(..rules.len()), rules[rng.usize(..rules.len())].clone());
+        let index = rng.usize(..rules.len());
+        let other = rules[rng.usize(..rules.len())].clone();
         match (rng.u8(..4), &mut rules[index]) {
             (0, (_, _, action @ Some(_), ..)) if other.2.is_some() => *action = other.2,
             (1, rule) => rule.3 = other.0,
@@ -150,12 +151,13 @@ fn named(automaton: &Automaton) -> (Named, Vec<Named>) {
 fn build(start: &Named, rules: &[Named]) -> System {
     let mut builder = AutomatonBuilder::default();
     for (state, top, action, to, push) in rules {
-        let (head, to) = ((builder.state(state), builder.symbol(top)), builder.state(to));
+        let head = (builder.state(state), builder.symbol(top));
+        let to = builder.state(to);
         let push: Vec<SymbolId> = push.iter().map(|name| builder.symbol(name)).collect();
         let action = action.as_ref().map(|name| builder.action(name));
         builder.rule(head, action, to, &push);
     }
-    let (state, stack) =
-        (builder.state(&start.3), Vec::from_iter(start.4.iter().map(|name| builder.symbol(name))));
+    let state = builder.state(&start.3);
+    let stack = Vec::from_iter(start.4.iter().map(|name| builder.symbol(name)));
     System::new(builder.build(Configuration::new(state, stack))).expect("no rewrite adds a silent choice")
 }

@@ -39,7 +39,9 @@ fn random_type(size: usize, rng: &mut Rng) -> Vec<Node> {
             };
             continue;
         }
-        let (first, first_size, is_choice) = (nodes.len(), rng.usize(1..size - 1), rng.bool());
+        let first = nodes.len();
+        let first_size = rng.usize(1..size - 1);
+        let is_choice = rng.bool();
         nodes[index] =
             if is_choice { Node::Choice(first, first + 1) } else { Node::Sequence(first, first + 1) };
         nodes.extend([Node::Name(0), Node::Name(0)]);
@@ -57,7 +59,8 @@ fn random_type(size: usize, rng: &mut Rng) -> Vec<Node> {
 
 /// Unfolds a name, associates a sequence, or distributes what follows a choice over its branches.
 fn apply_a_law(nodes: &mut Vec<Node>, rng: &mut Rng) {
-    let (index, new) = (rng.usize(..nodes.len()), nodes.len());
+    let index = rng.usize(..nodes.len());
+    let new = nodes.len();
     match nodes[index] {
         Node::Name(other) => nodes[index] = nodes[other].clone(),
         Node::Sequence(first, rest) => match nodes[first] {

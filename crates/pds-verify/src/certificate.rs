@@ -224,7 +224,8 @@ fn fingerprint(automaton: &Automaton) -> String {
     let rules = automaton.rules().map(|rule| {
         let (kind, action) =
             rule.action.map_or(("silent", ""), |action| ("reads", automaton.action_name(action)));
-        let (state, to) = (automaton.state_name(rule.state), automaton.state_name(rule.to));
+        let state = automaton.state_name(rule.state);
+        let to = automaton.state_name(rule.to);
         hash(&[kind, state, automaton.symbol_name(rule.top), action, to], rule.push)
     });
     let initial =

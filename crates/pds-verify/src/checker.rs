@@ -47,7 +47,9 @@ impl Checker<'_> {
 
     /// The index of a step among the moves of a head.
     pub fn find_move(self, head: HeadId, step: &Step) -> Checked<Option<usize>> {
-        let (action, to, push) = (self.action(&step.action)?, self.state(&step.to)?, self.word(&step.push)?);
+        let action = self.action(&step.action)?;
+        let to = self.state(&step.to)?;
+        let push = self.word(&step.push)?;
         for (index, found) in self.system.moves(head).enumerate() {
             self.budget.spend(4 + found.push.len())?;
             if (found.action, found.to, &found.push[..]) == (action, to, &push[..]) {

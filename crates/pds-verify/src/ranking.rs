@@ -22,7 +22,8 @@ struct Holds {
 }
 
 pub(crate) fn check(checker: Checker<'_>, ranking: &Ranking) -> Checked {
-    let (mut exits, mut heads) = (Exits::default(), Vec::new());
+    let mut exits = Exits::default();
+    let mut heads = Vec::new();
     let mut ranks = Ranks::default();
     for listed in &ranking.heads {
         let head = checker.list(

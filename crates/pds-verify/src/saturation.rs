@@ -48,7 +48,8 @@ impl<'a> Saturation<'a> {
 
     /// The states that popping any number of copies of `word` leads to, in increasing order.
     pub fn closure(&mut self, from: &[StateId], word: &[SymbolId]) -> Checked<Vec<StateId>> {
-        let (mut all, mut new) = (BTreeSet::from_iter(from.iter().copied()), from.to_vec());
+        let mut all = BTreeSet::from_iter(from.iter().copied());
+        let mut new = from.to_vec();
         while !new.is_empty() {
             new = self.after(&new, word)?;
             new.retain(|&state| all.insert(state));
@@ -100,7 +101,8 @@ impl<'a> Saturation<'a> {
 
     /// The exits of a head, by what is known of those that it calls.
     fn evaluate(&mut self, head: HeadId) -> Checked<FixedBitSet> {
-        let (mut found, allows) = (FixedBitSet::new(), self.allows);
+        let mut found = FixedBitSet::new();
+        let allows = self.allows;
         for rule in self.checker.system.rules_of(head).filter(|rule| rule.action.is_none_or(allows)) {
             let mut states = FixedBitSet::from_iter([rule.to.index()]);
             for &top in rule.push {

@@ -112,11 +112,13 @@ fn small_system(
     open: &BTreeSet<HeadId>,
     proof: &Sealed,
 ) -> Checked<System> {
-    let (system, names) = (checker.system, checker.system.automaton());
+    let system = checker.system;
+    let names = checker.system.automaton();
     checker.budget.reserve(100 * names.size())?;
     let mut builder = names.with_same_names();
     require(names.state(&proof.dead_state).is_none(), Condition::FreshMarkers, || proof.dead_state.clone())?;
-    let (dead, mut markers) = (builder.state(&proof.dead_state), Vec::new());
+    let dead = builder.state(&proof.dead_state);
+    let mut markers = Vec::new();
     for class in &proof.classes {
         let marker = builder.action(&class.marker);
         let is_new = marker.index() == names.actions().len() + markers.len();

@@ -16,7 +16,8 @@ use crate::rejection::{Checked, Condition, reject, require};
 pub(crate) fn check(checker: Checker<'_>, table: &Table, roots: &[Configuration]) -> Checked {
     let actions: Vec<ActionId> =
         table.actions.iter().map(|name| checker.action(name)).collect::<Checked<_>>()?;
-    let (mut exits, mut heads) = (Exits::default(), Vec::new());
+    let mut exits = Exits::default();
+    let mut heads = Vec::new();
     let mut cons: FxHashMap<HeadId, FxHashMap<&[u32], u32>> = FxHashMap::default();
     for listed in &table.heads {
         let head = checker.list((&listed.state, &listed.symbol), listed.exits.iter(), &mut exits)?;
@@ -49,7 +50,8 @@ pub(crate) fn check(checker: Checker<'_>, table: &Table, roots: &[Configuration]
         require(class == table.initial, Condition::InitialClass, || format!("it is in class {class}"))?;
     }
 
-    let (mut found, mut claimed) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut claimed = Vec::new();
     for (listed, head) in table.heads.iter().zip(heads) {
         let plan = Plan::of_moves(checker, &exits, head)?;
         for (children, class) in &listed.rows {

@@ -103,7 +103,9 @@ fn parse_ron<T: FromStr<Err = InputError>>(
 
 /// Makes all line ends LF, and all spaces outside strings and comments ASCII.
 fn plain_spaces(text: &str) -> String {
-    let (mut in_string, mut in_comment, mut previous) = (false, false, ' ');
+    let mut in_string = false;
+    let mut in_comment = false;
+    let mut previous = ' ';
     let plain = |letter: char| {
         let before = std::mem::replace(&mut previous, letter);
         match letter {

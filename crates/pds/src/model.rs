@@ -310,7 +310,8 @@ impl Model {
         budget: &Budget,
     ) -> Result<VerifyReport, Error> {
         let names = [self.name.clone(), right.name.clone()];
-        let (left, right) = (self.into_behaviour(budget)?, right.into_behaviour(budget)?);
+        let left = self.into_behaviour(budget)?;
+        let right = right.into_behaviour(budget)?;
         VerifyReport::of_pair(
             names,
             certificate,

@@ -22,8 +22,10 @@ fn seconds(pds: &Path, arguments: &[&dyn AsRef<OsStr>], runs: usize) -> Result<f
 }
 
 pub fn pairs(given: Option<&Path>) -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
-    let (left, right) = (folder.path().join("left.pds"), folder.path().join("right.pds"));
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
+    let left = folder.path().join("left.pds");
+    let right = folder.path().join("right.pds");
     let row = |name: &str, pairs: &[(String, String)]| -> Result {
         let mut times = Vec::new();
         for (left_text, right_text) in pairs {
@@ -62,8 +64,10 @@ pub fn pairs(given: Option<&Path>) -> Result {
 }
 
 pub fn sealed() -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
-    let (system, proof) = (folder.path().join("hard.pds"), folder.path().join("proof.ron"));
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
+    let system = folder.path().join("hard.pds");
+    let proof = folder.path().join("proof.ron");
     header(&["Machine", "Input", "Without", "With a certificate", "Ratio", "Its size", "Checking"]);
     for (name, input) in [("even-length", "a"), ("even-length", "a a"), ("nim", "a"), ("nim", "a a")] {
         let machine: Machine =
@@ -71,8 +75,8 @@ pub fn sealed() -> Result {
         fs::write(&system, Reduction::new(&machine, &Vec::from_iter(input.split(' ')), 2)?.text())?;
         let without = seconds(&pds, &[&"check", &system], 3)?;
         let with = seconds(&pds, &[&"check", &system, &"--certificate", &proof], 3)?;
-        let (checking, size) =
-            (seconds(&pds, &[&"verify", &system, &proof], 3)?, fs::metadata(&proof)?.len() as f64 / 1e6);
+        let checking = seconds(&pds, &[&"verify", &system, &proof], 3)?;
+        let size = fs::metadata(&proof)?.len() as f64 / 1e6;
         println!(
             "| {name} | {input} | {without:.2} s | {with:.2} s | {:.1}× | {size:.1} MB | {checking:.2} s |",
             with / without

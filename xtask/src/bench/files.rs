@@ -12,7 +12,8 @@ use crate::{Result, build_pds, files, root};
 
 /// The initial state has no move, so there is nothing to do but read.
 pub fn reading() -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
     header(&["Format", "Rules", "Smaller", "Larger", "Time for each rule", "Memory for each rule"]);
     for (format, rules) in
         [("pds", 300_000), ("aut", 1_000_000), ("jff", 40_000), ("ats", 200_000), ("moped", 200_000)]
@@ -22,9 +23,11 @@ pub fn reading() -> Result {
             chains::write(format, rules, 0, &path)?;
             medians(&(0..3).map(|_| run(&pds, &[&"check", &path])).collect::<Result<Vec<_>>>()?)
         };
-        let (small, large) = (measure(rules)?, measure(10 * rules)?);
+        let small = measure(rules)?;
+        let large = measure(10 * rules)?;
         let cell = |(seconds, memory): (f64, f64)| format!("{seconds:.2} s, {memory:.0} MiB");
-        let (time, memory) = (large.0 / small.0 / 10.0, large.1 / small.1 / 10.0);
+        let time = large.0 / small.0 / 10.0;
+        let memory = large.1 / small.1 / 10.0;
         println!(
             "| `.{format}` | {rules} and ten times that | {} | {} | {time:.2}× | {memory:.2}× |",
             cell(small),
@@ -35,7 +38,8 @@ pub fn reading() -> Result {
 }
 
 pub fn hardness(extra: Option<&Path>) -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
     let mut cases = Vec::new();
     for line in extra.map(fs::read_to_string).transpose()?.unwrap_or_default().lines() {
         cases.push(serde_json::from_str::<Value>(line)?);
@@ -52,10 +56,8 @@ pub fn hardness(extra: Option<&Path>) -> Result {
     }
     header(&["Machine", "Bits", "Rules", "Verdict", "Time", "Memory"]);
     for case in cases {
-        let (text, bits) = (
-            |key: &str| case[key].as_str().unwrap_or_default(),
-            case["bits"].as_u64().ok_or("a case has no bits")?,
-        );
+        let text = |key: &str| case[key].as_str().unwrap_or_default();
+        let bits = case["bits"].as_u64().ok_or("a case has no bits")?;
         let reduction = Reduction::new(
             &text("source").parse()?,
             &text("input").split_whitespace().collect::<Vec<_>>(),
@@ -65,10 +67,8 @@ pub fn hardness(extra: Option<&Path>) -> Result {
         fs::write(&path, reduction.text())?;
         let decided = run(&pds, &[&"check", &path, &"--json", &"--timeout=120"])?;
         let report: Value = serde_json::from_str(&decided.output)?;
-        let (verdict, expected) = (
-            report["verdict"].as_str().unwrap_or_default(),
-            if reduction.accepts() == Some(true) { "infinite" } else { "finite" },
-        );
+        let verdict = report["verdict"].as_str().unwrap_or_default();
+        let expected = if reduction.accepts() == Some(true) { "infinite" } else { "finite" };
         if ![expected, "unknown"].contains(&verdict) || !["", expected].contains(&text("verdict")) {
             return Err(format!("{} came out {verdict}", text("name")).into());
         }

@@ -54,7 +54,8 @@ pub fn all_rules(files: &[PathBuf]) -> Result {
     header(&["Grammar", "Start rule", "All rules", "Ratio"]);
     for file in files {
         let (start, all) = by_turns(&pds, [&[&"regular", file], &[&"regular", file, &"--all-rules"]], RUNS)?;
-        let (start, all) = (median_seconds(&start), median_seconds(&all));
+        let start = median_seconds(&start);
+        let all = median_seconds(&all);
         let name = file.file_name().unwrap_or_default().display();
         println!("| {name} | {start:.3} s | {all:.3} s | {:.1}× |", all / start);
     }

@@ -63,7 +63,8 @@ pub fn verify() -> Result {
 
 pub fn decompose() -> Result {
     header(&["Symbols", "Median of 20 systems", "Slowest", "Median for each symbol"]);
-    let (shape, budget) = (Shape { states: 4..=4, symbols: 4..=4, ..Shape::NORMAL }, Budget::default());
+    let shape = Shape { states: 4..=4, symbols: 4..=4, ..Shape::NORMAL };
+    let budget = Budget::default();
     for length in [250_000, 1_000_000, 4_000_000] {
         let one = |seed: u64| {
             let rng = &mut Rng::with_seed(seed);
@@ -72,7 +73,8 @@ pub fn decompose() -> Result {
             Ok(timed(|| Ok(Decomposer::new(&normal, &budget)?.decompose(&stack, &budget)?))?.0)
         };
         let seconds = (0..20).map(one).collect::<Result<Vec<f64>>>()?;
-        let (slowest, middle) = (seconds.iter().copied().fold(0.0, f64::max), median(seconds));
+        let slowest = seconds.iter().copied().fold(0.0, f64::max);
+        let middle = median(seconds);
         println!(
             "| {length} | {middle:.3} s | {slowest:.3} s | {:.1} ns |",
             1e9 * middle / f64::from(length)

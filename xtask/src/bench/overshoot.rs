@@ -45,11 +45,15 @@ impl Worst {
 }
 
 pub fn run() -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
     let inputs = write_inputs(&pds, folder.path())?;
     header(&["Command", "Runs", "Ended by a limit", "Most time over", "Most memory over"]);
     for command in COMMANDS {
-        let (mut time, mut memory, mut runs, mut ended) = (Worst::default(), Worst::default(), 0, 0);
+        let mut time = Worst::default();
+        let mut memory = Worst::default();
+        let mut runs = 0;
+        let mut ended = 0;
         // With all rules the timeout is for each, so the large grammars would say nothing about it.
         for input in
             inputs.iter().filter(|input| !command.contains("all-rules") || input.starts_with("counts"))

@@ -15,12 +15,16 @@ use crate::{Result, build, build_pds, target};
 const RUNS: usize = 9;
 
 pub fn against_merc() -> Result {
-    let (pds, peer, folder) = (build_pds()?, build_peer()?, tempfile::tempdir()?);
-    let (ours, theirs) = (folder.path().join("ours.aut"), folder.path().join("theirs.aut"));
+    let pds = build_pds()?;
+    let peer = build_peer()?;
+    let folder = tempfile::tempdir()?;
+    let ours = folder.path().join("ours.aut");
+    let theirs = folder.path().join("theirs.aut");
     header(&["Work", "Classes", "pds", "MERC", "Time", "Memory"]);
     for (family, n) in [("planted", 1000), ("doubling", 20), ("window", 18), ("residues", 7)] {
         let input = generate(family, n, folder.path())?;
-        let (mut our_runs, mut their_runs) = (Vec::new(), Vec::new());
+        let mut our_runs = Vec::new();
+        let mut their_runs = Vec::new();
         for _ in 0..RUNS {
             our_runs.push(quotient(&pds, &input, &ours)?);
             _ = fs::remove_file(&theirs);
@@ -42,8 +46,11 @@ pub fn against_merc() -> Result {
 
 /// With the label `c` silent, against the faster of MERC's two algorithms.
 pub fn weakly_against_merc() -> Result {
-    let (pds, peer, folder) = (build_pds()?, build_peer()?, tempfile::tempdir()?);
-    let (ours, theirs) = (folder.path().join("ours.aut"), folder.path().join("theirs.aut"));
+    let pds = build_pds()?;
+    let peer = build_peer()?;
+    let folder = tempfile::tempdir()?;
+    let ours = folder.path().join("ours.aut");
+    let theirs = folder.path().join("theirs.aut");
     header(&["Work", "Classes", "pds", "MERC", "Time", "Memory"]);
     for (family, n) in [("planted", 1000), ("stuttering", 1000)] {
         let input = generate(family, n, folder.path())?;
@@ -83,7 +90,8 @@ fn print_row(
 }
 
 pub fn at_ten_times_the_size() -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
     let output = folder.path().join("ours.aut");
     header(&["Work", "Transitions", "Larger run", "Time for each transition", "Memory for each transition"]);
     for (family, small, large) in [("planted", 1000, 10_000), ("doubling", 20, 23), ("window", 18, 21)] {
@@ -93,9 +101,11 @@ pub fn at_ten_times_the_size() -> Result {
                 medians(&(0..3).map(|_| quotient(&pds, &input, &output)).collect::<Result<Vec<_>>>()?)?;
             Ok((counts(if family == "planted" { &input } else { &output })?.0 as f64, seconds, memory))
         };
-        let (before, after) = (measure(small)?, measure(large)?);
+        let before = measure(small)?;
+        let after = measure(large)?;
         let size = after.0 / before.0;
-        let (time, memory) = (after.1 / before.1 / size, after.2 / before.2 / size);
+        let time = after.1 / before.1 / size;
+        let memory = after.2 / before.2 / size;
         println!(
             "| {family}({small}) to ({large}) | {size:.0}× | {:.1} s, {:.0} MiB | {time:.2}× | {memory:.2}× |",
             after.1, after.2

@@ -13,7 +13,8 @@ use crate::{Result, build_pds};
 const RUNS: usize = 5;
 
 pub fn against_reading(more_files: &[PathBuf]) -> Result {
-    let (pds, folder) = (build_pds()?, tempfile::tempdir()?);
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
     let program = |program: Program| program.text(&mut Rng::with_seed(1));
     let mut systems: Vec<(String, String)> = [
         ("peek(30)", families::peek(30)),
@@ -42,7 +43,8 @@ pub fn against_reading(more_files: &[PathBuf]) -> Result {
 
 /// With an empty initial stack there is nothing to do but read.
 fn measure(pds: &Path, name: &str, text: &str, folder: &Path) -> Result {
-    let (whole, unreachable) = (folder.join("whole.pds"), folder.join("unreachable.pds"));
+    let whole = folder.join("whole.pds");
+    let unreachable = folder.join("unreachable.pds");
     let rules: Vec<&str> = text.lines().filter(|line| !line.starts_with("init ")).collect();
     fs::write(&whole, text)?;
     fs::write(&unreachable, format!("init nowhere\n{}", rules.join("\n")))?;

@@ -9,8 +9,10 @@ use super::{Outcome, REJECTED};
 const LONGEST_WORD: usize = 7;
 
 pub fn of_grammar(rng: &mut Rng, work: u64) -> Outcome {
-    let (grammar, budget) = (Grammar::plain(rng), Budget::default().with_work(work));
-    let (text, gbnf) = (grammar.to_string(), ReadOptions::default().with_format(Format::Gbnf));
+    let grammar = Grammar::plain(rng);
+    let budget = Budget::default().with_work(work);
+    let text = grammar.to_string();
+    let gbnf = ReadOptions::default().with_format(Format::Gbnf);
     let rules = Model::read("random", text.as_bytes(), &gbnf, &budget).and_then(|model| model.rules());
     let mut rules = rules.expect("the grammar was written in GBNF");
     let report = rules.regular(rules.all()[0], &budget);

@@ -55,13 +55,16 @@ struct Outcome {
 const REJECTED: &str = "rejected";
 
 pub fn run(arguments: &Arguments) -> Result {
-    let (started, next, folder) = (Instant::now(), AtomicU64::new(arguments.first), target().join("soak"));
+    let started = Instant::now();
+    let next = AtomicU64::new(arguments.first);
+    let folder = target().join("soak");
     std::fs::create_dir_all(&folder)?;
     let counts = Mutex::new(BTreeMap::<(&str, &str), u64>::new());
     let work = || -> std::io::Result<()> {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for seed in seeds.take_while(|&seed| seed < arguments.first + arguments.count) {
-            let (rng, work) = (&mut Rng::with_seed(seed), arguments.work * 1_000_000);
+            let rng = &mut Rng::with_seed(seed);
+            let work = arguments.work * 1_000_000;
             let Outcome { row, column, files } = match arguments.cases {
                 Cases::Shapes => verdicts::of_shape(seed as usize, rng, work),
                 Cases::Choices => verdicts::of_silent_choices(rng, work),

@@ -9,7 +9,8 @@ use pds_verify::{Certificate, Compared, VerifyError};
 use super::{Outcome, REJECTED};
 
 pub fn of_rewrites(number: usize, rng: &mut Rng, work: u64) -> Outcome {
-    let (is_deterministic, is_changed) = (number.is_multiple_of(2), number % 10 >= 8);
+    let is_deterministic = number.is_multiple_of(2);
+    let is_changed = number % 10 >= 8;
     let shape = if is_deterministic { Shape::DETERMINISTIC } else { Shape::ALL[number / 10 % 7].clone() };
     let left = Shape { deterministic: is_deterministic, ..shape }.system(rng);
     let mut right = left.clone();

@@ -86,7 +86,7 @@ fn draw(report: &CheckReport, path: &Path, notes: &mut String) -> Result<(), Fai
     if let Some((lts, captions)) = report.captioned_quotient() {
         return Sink::picture(path).write(lts, captions);
     }
-    let (pump, is_dot) =
-        (report.picture().unwrap_or_default(), output::format_of(path) == Some(OutputFormat::Dot));
+    let pump = report.picture().unwrap_or_default();
+    let is_dot = output::format_of(path) == Some(OutputFormat::Dot);
     output::write(Some(path), |out| if is_dot { pump.write_dot(out) } else { pump.write_svg(out) })
 }

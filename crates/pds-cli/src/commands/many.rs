@@ -21,7 +21,8 @@ pub fn in_order(files: &[PathBuf], style: Style, work: impl Fn(&Path) -> Outcome
     let workers = if has_pipe || before.is_some() { 1 } else { cores.min(files.len()) };
     let (given, names): (_, Vec<String>) =
         (before.unwrap_or_default(), files.iter().map(|path| input::name(path)).collect());
-    let (first, worst) = (given.len(), given.iter().copied().max().unwrap_or(Status::Yes));
+    let first = given.len();
+    let worst = given.iter().copied().max().unwrap_or(Status::Yes);
     let pace = if workers == 1 { Pace::InTurn } else { Pace::SideBySide };
     agenda::announce(files.len(), given, pace, style, move |index, limit| {
         Outcome::unknown(Some(names[index].clone()), limit)
@@ -46,7 +47,8 @@ fn side_by_side(
     style: Style,
     work: impl Fn(&Path) -> Outcome + Sync,
 ) -> Status {
-    let (next, company) = (AtomicUsize::new(0), RwLock::new(()));
+    let next = AtomicUsize::new(0);
+    let company = RwLock::new(());
     let patiently = |path: &Path| {
         let shared = company.read().map(|_company| work(path)).ok();
         shared.filter(|outcome| !outcome.lacked_memory()).unwrap_or_else(|| {

@@ -15,7 +15,8 @@ struct Written {
 }
 
 pub fn run(args: &Quotient, notes: &mut String) -> Result<Answer, Failure> {
-    let (path, common) = (&args.input.file, &args.input.common);
+    let path = &args.input.file;
+    let common = &args.input.common;
     let sink = Sink::new(&args.destination, form(common))?;
     output::prepare(&[&args.destination.output, &args.certificate], path)?;
     let report = check::decide(path, common, options(args), args.certificate.as_deref(), notes)?;

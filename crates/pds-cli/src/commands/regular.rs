@@ -9,7 +9,8 @@ use crate::output::{self, Sink};
 use crate::{diagnostics, input, limits};
 
 pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
-    let (path, common) = (&args.input.file, &args.input.common);
+    let path = &args.input.file;
+    let common = &args.input.common;
     let sink = Sink::new(&args.destination, form(common))?;
     for read in args.with.iter().chain([path]) {
         output::prepare(&[&args.destination.output], read)?;

@@ -23,7 +23,8 @@ struct RuleField<'a> {
 
 pub fn table(file: &str, rules: Rules, args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     let common = &args.input.common;
-    let (mut rules, style) = (rules.with_most_states(MOST_STATES), Style { form: form(common), nulls: &[] });
+    let mut rules = rules.with_most_states(MOST_STATES);
+    let style = Style { form: form(common), nulls: &[] };
     let names: Vec<String> = rules.all().iter().map(|&rule| rules.name(rule).to_owned()).collect();
     let widths = names.iter().map(|name| name.chars().count());
     let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
@@ -32,9 +33,11 @@ pub fn table(file: &str, rules: Rules, args: &Regular, notes: &mut String) -> Re
 
     let can_read_again =
         args.with.iter().chain([&args.input.file]).all(|path| !input::is_stream(path) && path.is_file());
-    let (pace, own_file) = (if can_read_again { Pace::InTurn } else { Pace::Once }, file.to_owned());
+    let pace = if can_read_again { Pace::InTurn } else { Pace::Once };
+    let own_file = file.to_owned();
     agenda::announce(names.len(), statuses.clone(), pace, style, move |index, limit| {
-        let (rule, report) = (&names[index], LimitReport::new(Some(own_file.clone()), limit));
+        let rule = &names[index];
+        let report = LimitReport::new(Some(own_file.clone()), limit);
         let mut row = Answer::extended(&report, style.form, "", RuleField { rule });
         if style.form == Form::Text {
             row.text = line(rule, ["unknown", report.in_brief()]);

@@ -6,7 +6,8 @@ use crate::args::Verify;
 use crate::{input, limits};
 
 pub fn run(args: &Verify, notes: &mut String) -> Result<Answer, Failure> {
-    let (path, common) = (&args.input.file, &args.input.common);
+    let path = &args.input.file;
+    let common = &args.input.common;
     input::refuse_stdin_twice([&**path, &args.second].into_iter().chain(args.third.as_deref()))?;
     let budget = limits::budget(common, None);
     let report = match &args.third {

@@ -30,7 +30,8 @@ pub fn replace(
     target: &Path,
     fill: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
 ) -> Result<(), WriteError> {
-    let (folder, old) = (target.parent().unwrap_or(target), open_existing(target)?);
+    let folder = target.parent().unwrap_or(target);
+    let old = open_existing(target)?;
     let (mut new, is_beside) = match unnamed_in(folder) {
         Err(error) if old.is_some() && error.kind() == io::ErrorKind::PermissionDenied => {
             (tempfile::tempfile()?, false)
@@ -73,7 +74,8 @@ fn move_to(target: &Path, new: &mut File, old: Option<&File>) -> io::Result<()> 
 
 /// The part that makes the file grow goes first, so that a full disk leaves the old content.
 fn copy_into(old: &mut File, new: &mut File) -> io::Result<()> {
-    let (old_length, new_length) = (old.metadata()?.len(), new.metadata()?.len());
+    let old_length = old.metadata()?.len();
+    let new_length = new.metadata()?.len();
     old.seek(SeekFrom::Start(old_length))?;
     new.seek(SeekFrom::Start(old_length))?;
     io::copy(new, old).inspect_err(|_| _ = old.set_len(old_length))?;

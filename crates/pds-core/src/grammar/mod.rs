@@ -143,7 +143,8 @@ impl Grammar {
         if [&self.alphabet, &other.alphabet] != [&Alphabet::Characters; 2] {
             return None;
         }
-        let (nodes, rules) = (self.nodes.len(), self.definitions.len());
+        let nodes = self.nodes.len();
+        let rules = self.definitions.len();
         let shifted = |node: NodeId| NodeId::new(nodes + node.index());
         self.nodes.extend(
             other.nodes.iter().map(|node| node.mapped(shifted, |rule| RuleId::new(rules + rule.index()))),

@@ -41,7 +41,8 @@ pub(super) fn shorten_leftovers(
     system: &System,
     budget: &Budget,
 ) -> Result<(Option<System>, NewSymbols), Exhausted> {
-    let (automaton, runs) = (system.automaton(), system.silent_runs());
+    let automaton = system.automaton();
+    let runs = system.silent_runs();
     let mut rule_counts: Vec<usize> = Vec::new();
     for (above, _) in runs.leftovers(automaton) {
         rule_counts.push(1 + above.map_or(0, |above| rule_counts[above]));
@@ -97,7 +98,8 @@ impl Blocks<'_> {
             format!("⟨{},…#{}⟩", self.system.automaton().symbol_name(upper.top), self.new_symbols.len());
         let states = &self.states_of[upper.top.index()];
         self.budget.reserve(name.len() + SYMBOL_BYTES * (1 + states.len()))?;
-        let (symbol, parts) = (self.builder.fresh_symbol(&name), vec![upper.symbol, lower.symbol]);
+        let symbol = self.builder.fresh_symbol(&name);
+        let parts = vec![upper.symbol, lower.symbol];
         states.iter().for_each(|&state| self.builder.rule((state, symbol), None, state, &parts));
         self.new_symbols.push((symbol, parts));
         Ok(Block { symbol, top: upper.top, length: upper.length + lower.length })

@@ -91,7 +91,8 @@ struct Normalizer<'a> {
 impl Normalizer<'_> {
     fn run(mut self) -> Result<NormalForm, Exhausted> {
         // The blocks have rules already.
-        let (system, mut next) = (self.system, self.new_symbols.len());
+        let system = self.system;
+        let mut next = self.new_symbols.len();
         let start = self.word(system.initial().stack())?.unwrap_or_else(|| {
             let empty = self.builder.fresh_symbol("⟨⟩");
             self.new_symbols.push((empty, Vec::new()));

@@ -28,7 +28,8 @@ pub fn parse(text: &str, budget: &Budget) -> Result<(Automaton, Vec<Diagnostic>)
         return Err(Diagnostic::new(Problem::Limit, "a `.pds` text may have at most 1 GiB").into());
     }
     let mut parser = Parser::default();
-    let (mut tokens, mut init_is_broken) = (Vec::new(), false);
+    let mut tokens = Vec::new();
+    let mut init_is_broken = false;
     for (line, number) in lines(text).zip(1..) {
         budget.spend(1 + line.len())?;
         let result = tokenize(line, &mut tokens).and_then(|()| parser.line(&tokens, line, number));
@@ -122,10 +123,12 @@ impl Parser {
                 Mistake::new("a second arrow", second.span.clone()).help("write one rule on each line")
             );
         }
-        let (state, top) = (self.builder.state(name(state)?), self.builder.symbol(name(top)?));
+        let state = self.builder.state(name(state)?);
+        let top = self.builder.symbol(name(top)?);
         let is_silent = arrow.is_epsilon() || (!arrow.quoted && arrow.text.is_empty());
         let action = (!is_silent).then(|| self.builder.action(&arrow.text));
-        let (to, push) = (self.builder.state(name(to)?), self.stack(push));
+        let to = self.builder.state(name(to)?);
+        let push = self.stack(push);
         self.builder.rule_on_line(Rule { state, top, action, to, push: &push }, line);
         Ok(())
     }

@@ -76,8 +76,8 @@ fn count_uses(automaton: &Automaton) -> [Vec<u32>; 3] {
 /// A typo occurs once. Where many names differ only by case, as tokens and rules of a grammar do, that is meant.
 fn likely_typos<'a>(names: &'a Names, uses: &[u32]) -> Vec<(&'a str, &'a str)> {
     let mut pairs = differing_by_case(names);
-    let (are_few, is_used_once) =
-        (pairs.len() <= MOST_TYPOS, |name| names.find(name).is_some_and(|index| uses[index] <= 1));
+    let are_few = pairs.len() <= MOST_TYPOS;
+    let is_used_once = |name| names.find(name).is_some_and(|index| uses[index] <= 1);
     pairs.retain(|&(first, second)| are_few && (is_used_once(first) || is_used_once(second)));
     pairs
 }

@@ -60,7 +60,8 @@ impl Parser<'_> {
         let mut last_symbol = None;
         loop {
             self.at = self.text.len() - self.text[self.at..].trim_start_matches(is_space).len();
-            let (start, first) = (self.at, self.tokens.len());
+            let start = self.at;
+            let first = self.tokens.len();
             if start == self.text.len() {
                 break;
             } else if let Some(symbol) = self.symbol()? {

@@ -68,7 +68,8 @@ fn token(line: &str, start: usize) -> Result<Token<'_>, Mistake> {
             );
         }
         let action = arrow_action(bare);
-        let (text, is_arrow) = (action.unwrap_or(bare).into(), action.is_some());
+        let text = action.unwrap_or(bare).into();
+        let is_arrow = action.is_some();
         return Ok(Token { text, quoted: false, is_arrow, span: start..end });
     }
     let (text, close) = quoted(line, end)?;

@@ -20,7 +20,8 @@ pub struct Equations {
 
 impl Equations {
     pub(super) fn new(rules: &TermRules<'_>, basis: &Basis, renamed: &[(String, String)]) -> Self {
-        let (count, heads) = (basis.pairs.len(), Vec::from_iter(rules.heads()));
+        let count = basis.pairs.len();
+        let heads = Vec::from_iter(rules.heads());
         let states: BTreeSet<_> = heads.iter().map(|&head| rules.system().head(head).0).collect();
         let mut speller = Speller {
             rules,
@@ -73,7 +74,8 @@ struct Speller<'a> {
 
 impl Speller<'_> {
     fn spell(&mut self, whole: usize) -> Option<String> {
-        let (mut text, mut pending) = (String::new(), vec![Piece::Term(whole)]);
+        let mut text = String::new();
+        let mut pending = vec![Piece::Term(whole)];
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(more) => text += &more,

@@ -36,7 +36,8 @@ pub(super) fn basis(
     budget: &Budget,
 ) -> Result<Basis, Exhausted> {
     let mentioned = pairs.iter().flat_map(|one| one.answers.iter().chain([&one.pair]).flatten().copied());
-    let (used, heads) = (subterms(store, mentioned, |_| true, budget)?, head_numbers(rules));
+    let used = subterms(store, mentioned, |_| true, budget)?;
+    let heads = head_numbers(rules);
     let number = |term: &TermId| used.partition_point(|other| other < term);
     let terms = used.iter().map(|&term| match heads.get(&store.head(term)) {
         Some(&head) => Term::Node(head, store.children(term).iter().map(number).collect()),
@@ -70,7 +71,8 @@ pub(crate) fn of_win_on_terms(
     pair: (View, View),
     budget: &Budget,
 ) -> Result<Evidence, Exhausted> {
-    let (mut pairs, terms) = (Vec::new(), |(left, right): (View, View)| [left.term, right.term]);
+    let mut pairs = Vec::new();
+    let terms = |(left, right): (View, View)| [left.term, right.term];
     game.strategy(pair, budget, |pair, ground| {
         let Ground::Moves(answers) = ground else { unreachable!("terms have no floor") };
         pairs.push(Answered { pair: terms(pair), answers: answers.iter().copied().map(terms).collect() });
@@ -95,7 +97,9 @@ pub(crate) fn of_game_on_stacks(
     (pair, is_won): ((StackPosition, StackPosition), bool),
     budget: &Budget,
 ) -> Result<Evidence, Exhausted> {
-    let (mut pairs, mut numbers, mut examples) = (Vec::new(), FxHashMap::default(), Vec::new());
+    let mut pairs = Vec::new();
+    let mut numbers = FxHashMap::default();
+    let mut examples = Vec::new();
     game.strategy(pair, budget, |pair, ground| {
         if let Ground::Example(example) = ground {
             examples.push((pairs.len() as u32, numbers[&example]));
@@ -117,7 +121,8 @@ pub(crate) fn of_game_on_stacks(
         let ((p, s), (q, t)) = (place(left), place(right));
         (p, s, q, t)
     });
-    let (names, pairs) = (system.automaton(), pairs.collect());
+    let names = system.automaton();
+    let pairs = pairs.collect();
     let listing = Listing {
         states: names.states().map(|state: StateId| names.state_name(state).to_owned()).collect(),
         symbols: names.symbols().map(|symbol| names.symbol_name(symbol).to_owned()).collect(),
@@ -138,7 +143,8 @@ struct Lister<'a> {
 impl Lister<'_> {
     fn on_top(&mut self, top: SymbolId, below: StackId) -> u32 {
         let links = std::iter::successors(Some((top, below)), |&(_, below)| self.stacks.pop(below));
-        let (mut new, mut number) = (Vec::new(), 0);
+        let mut new = Vec::new();
+        let mut number = 0;
         for link in links {
             if let Some(&known) = self.numbers.get(&link) {
                 number = known;

@@ -62,7 +62,8 @@ impl Formula {
         automaton: &Automaton,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let (mut parts, mut indices) = (Vec::new(), FxHashMap::default());
+        let mut parts = Vec::new();
+        let mut indices = FxHashMap::default();
         let mut share = |part: Subformula| {
             *indices.entry(part).or_insert_with_key(|part: &Subformula| {
                 parts.push(part.clone());
@@ -175,7 +176,8 @@ impl Formula {
     }
 
     fn spelt(&self, most: usize, spell: fn(&str) -> String) -> Option<String> {
-        let (mut text, mut pending) = (String::new(), vec![Ok(self.parts.len() - 1)]);
+        let mut text = String::new();
+        let mut pending = vec![Ok(self.parts.len() - 1)];
         while let Some(piece) = pending.pop() {
             match piece.map(|index| &self.parts[index]) {
                 Err(literal) => text += literal,

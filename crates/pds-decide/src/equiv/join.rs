@@ -15,7 +15,8 @@ pub(super) struct Joined {
 }
 
 pub(super) fn join(left: &System, right: &System, budget: &Budget) -> Result<Joined, Exhausted> {
-    let (ours, theirs) = (left.automaton(), right.automaton());
+    let ours = left.automaton();
+    let theirs = right.automaton();
     budget.reserve(100 * (ours.size() + theirs.size()))?;
     let mut builder = ours.with_same_names();
     let states: Vec<_> = theirs.states().map(|state| builder.state(theirs.state_name(state))).collect();
@@ -30,7 +31,8 @@ pub(super) fn join(left: &System, right: &System, budget: &Budget) -> Result<Joi
     let stands_on_left = |rule: Rule<'_>| {
         let push: Vec<SymbolId> =
             rule.push.iter().map(|symbol| namesakes[symbol.index()]).collect::<Option<_>>()?;
-        let (top, action) = (namesakes[rule.top.index()]?, rule.action.map(|action| actions[action.index()]));
+        let top = namesakes[rule.top.index()]?;
+        let action = rule.action.map(|action| actions[action.index()]);
         our_rules
             .contains(&(states[rule.state.index()], top, action, states[rule.to.index()], &push[..]))
             .then_some(top)
@@ -65,8 +67,8 @@ pub(super) fn join(left: &System, right: &System, budget: &Budget) -> Result<Joi
 
     ours.rules().for_each(|rule| builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push));
     for rule in theirs.rules() {
-        let (head, action) =
-            ((states[rule.state.index()], word(&[rule.top])[0]), rule.action.map(|a| actions[a.index()]));
+        let head = (states[rule.state.index()], word(&[rule.top])[0]);
+        let action = rule.action.map(|a| actions[a.index()]);
         builder.rule(head, action, states[rule.to.index()], &word(rule.push));
     }
     let their_root =

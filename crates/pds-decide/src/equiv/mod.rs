@@ -144,8 +144,8 @@ fn decide(left: &System, right: &System, needs_proof: bool, budget: &Budget) -> 
     {
         Found::Equivalent(evidence) => (Equivalence::Equivalent, evidence),
         Found::Different(formula, depth) => {
-            let (trace, evidence) =
-                (trace::find(&rules, &formula, budget), needs_proof.then(|| evidence::formula(&formula)));
+            let trace = trace::find(&rules, &formula, budget);
+            let evidence = needs_proof.then(|| evidence::formula(&formula));
             (
                 Equivalence::Different(Difference { formula, has_least_depth: depth == Depth::Least, trace }),
                 evidence,

@@ -49,7 +49,8 @@ impl<'a> Splits<'a> {
     }
 
     pub fn formula(&mut self, budget: &Budget) -> Result<Formula, Exhausted> {
-        let (roots, automaton) = (self.roots(), self.refinement.rules().system().automaton());
+        let roots = self.roots();
+        let automaton = self.refinement.rules().system().automaton();
         Formula::build(self, roots, automaton, budget)
     }
 
@@ -88,7 +89,9 @@ impl<'a> Splits<'a> {
 
     /// The first level at which two terms are in different classes.
     fn parting(&self, (left, right): (TermId, TermId)) -> u32 {
-        let (mut a, mut b, mut level) = (self.refinement.class(left), self.refinement.class(right), 0);
+        let mut a = self.refinement.class(left);
+        let mut b = self.refinement.class(right);
+        let mut level = 0;
         while a != b {
             let younger = if a > b { &mut a } else { &mut b };
             Birth { level, parent: *younger } = self.births[younger.index()];
@@ -115,7 +118,8 @@ impl Attacker for Splits<'_> {
                 .map(|(action, next)| ((action, self.class_at(next, below)), next))
                 .collect()
         };
-        let (left, right) = (moves(pair.0), moves(pair.1));
+        let left = moves(pair.0);
+        let right = moves(pair.1);
         let attacks = [(Side::Left, &left, &right), (Side::Right, &right, &left)].into_iter().flat_map(
             |(side, own, other)| {
                 own.iter().filter(|(step, _)| !other.contains_key(step)).map(

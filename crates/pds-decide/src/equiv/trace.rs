@@ -46,7 +46,8 @@ fn search(
     let mut terms = OnTerms::new(rules, CallDepths::new(rules));
     let roots = terms.roots();
     let mut layer: Vec<(Reached, Option<usize>)> = vec![([[roots[0]].into(), [roots[1]].into()], None)];
-    let (mut links, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut links = Vec::new();
+    let mut seen = FxHashSet::default();
     for position in 0.. {
         if layer.is_empty() {
             break;

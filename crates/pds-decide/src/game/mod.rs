@@ -242,7 +242,8 @@ impl<P: Positions> Game<P> {
 
     /// Assumes a pair. Gives the work.
     fn open(&mut self, pair: Pair<P>) -> usize {
-        let (first_move, first_attack) = (self.moves.len(), self.attacks.len());
+        let first_move = self.moves.len();
+        let first_attack = self.attacks.len();
         let (work, _) = self.list_attacks(pair);
         // Tried first: attacks with no answer, then those whose target is lowest in the call graph.
         let urgency = |attack: &Attack| {
@@ -250,7 +251,8 @@ impl<P: Positions> Game<P> {
         };
         self.attacks[first_attack..].sort_unstable_by_key(|attack| std::cmp::Reverse(urgency(attack)));
         self.known.insert(pair, Status::Assumed { frame: self.frames.len() as u32 });
-        let (first_win, opened_before) = (self.wins.len(), self.opened);
+        let first_win = self.wins.len();
+        let opened_before = self.opened;
         let floor_of_loss = floor_of(&self.positions, pair);
         // A move that is copied is no attack, but it may have looked at the stack.
         let targets = self.moves[first_move..].iter().map(|&(_, target)| self.positions.floor(target));
@@ -278,8 +280,8 @@ impl<P: Positions> Game<P> {
             self.wins.drain(frame.first_win..).for_each(|pair| _ = self.known.remove(&pair));
         }
         let floor = if lost_to.is_some() { frame.floor_of_loss } else { frame.floor_of_win };
-        let (outcome, cost) =
-            (Outcome { is_won: lost_to.is_none(), floor }, self.opened - frame.opened_before);
+        let outcome = Outcome { is_won: lost_to.is_none(), floor };
+        let cost = self.opened - frame.opened_before;
         if cost <= self.forget_up_to && !frame.was_used {
             self.known.remove(&frame.pair);
             return outcome;

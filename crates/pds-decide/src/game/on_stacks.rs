@@ -106,7 +106,8 @@ impl Positions for OnStacks<'_> {
         }
         let mut hasher = hasher_of(heads);
         self.stacks.symbols(stack).take(depth as usize).for_each(|symbol| symbol.hash(&mut hasher));
-        let (id, hash) = (self.examples.len() as u32, hasher.finish());
+        let id = self.examples.len() as u32;
+        let hash = hasher.finish();
         self.examples.push(Example { heads, stack, depth, hash });
         self.table.insert(hash, id, |id| self.examples[id as usize].hash);
         self.work += depth as usize;
@@ -115,7 +116,9 @@ impl Positions for OnStacks<'_> {
     #[inline]
     fn example(&mut self, pair: Pair<Self>) -> Option<(Pair<Self>, Floor)> {
         let (heads, stack) = on_one_stack(pair)?;
-        let (mut hasher, mut rest, mut hashed) = (hasher_of(heads), stack, 0);
+        let mut hasher = hasher_of(heads);
+        let mut rest = stack;
+        let mut hashed = 0;
         for &depth in self.depths.get(&heads)? {
             self.work += 2 + (depth - hashed) as usize;
             for _ in std::mem::replace(&mut hashed, depth)..depth {

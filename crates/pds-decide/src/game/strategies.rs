@@ -24,7 +24,8 @@ impl<P: Positions> Game<P> {
     ) -> Result<(), Exhausted> {
         // A pair that has been entered comes with where its ground starts in `grounds`.
         let mut pending = vec![(ordered::<P>(start.0, start.1), None)];
-        let (mut seen, mut grounds) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut grounds = Vec::new();
         while let Some((pair, entered)) = pending.pop() {
             let example = self.examples.get(&pair).copied();
             if let Some(first) = entered {
@@ -48,7 +49,8 @@ impl<P: Positions> Game<P> {
     fn list_ground(&mut self, pair: Pair<P>, ground: &mut Vec<Pair<P>>) -> usize {
         debug_assert!(self.frames.is_empty(), "the game is over");
         let (work, second) = self.list_attacks(pair);
-        let (moves, known) = (&self.moves, &self.known);
+        let moves = &self.moves;
+        let known = &self.known;
         for attack in self.attacks.drain(..) {
             let mut played = attack
                 .answers

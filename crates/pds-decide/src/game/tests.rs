@@ -14,7 +14,8 @@ const READERS: usize = 3;
 
 /// Two copies of a system that writes a short word and then reads it. A few rules of the second are changed.
 fn two_copies(rng: &mut Rng) -> String {
-    let (mut text, defender_writes) = (String::new(), rng.bool());
+    let mut text = String::new();
+    let defender_writes = rng.bool();
     let mut add = |rng: &mut Rng, rule: String, other: String| {
         let second = if rng.usize(..3) == 0 { other } else { rule.clone() };
         text += &format!("{}\n{}\n", rule.replace('#', "p"), second.replace('#', "q"));
@@ -28,7 +29,8 @@ fn two_copies(rng: &mut Rng) -> String {
         for writer in 0..WRITERS {
             let next = if writer + 1 < WRITERS { format!("#w{}", writer + 1) } else { "#r0".to_owned() };
             for (pushed, unchosen) in [("A", "B"), ("B", "A")] {
-                let (wait, chosen) = (format!("wait{writer}"), format!("chosen{writer}{pushed}"));
+                let wait = format!("wait{writer}");
+                let chosen = format!("chosen{writer}{pushed}");
                 let [plain, other] = [next.replace('#', "p"), next.replace('#', "q")];
                 let rules = match defender_writes {
                     false => vec![format!("#w{writer} {top} -write-> {next} {pushed} {top}")],
@@ -56,7 +58,8 @@ fn two_copies(rng: &mut Rng) -> String {
 fn examples_change_no_result_and_the_checker_follows_them() {
     let mut with_examples = [0, 0];
     for_seeds(1000, |rng| {
-        let (text, budget) = (two_copies(rng), Budget::default());
+        let text = two_copies(rng);
+        let budget = Budget::default();
         let [left, right]: [System; 2] =
             ["pw0", "qw0"].map(|state| format!("{text}init {state} Z").parse().unwrap());
         let roots: Vec<Configuration> = vec![left.initial().clone(), right.initial().clone()];

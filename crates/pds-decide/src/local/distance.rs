@@ -183,7 +183,8 @@ impl DistanceSearch<'_> {
         if !self.tried.insert(start) {
             return Ok(None);
         }
-        let (mut walk, budget) = (Walk::new(self.flow), self.budget);
+        let mut walk = Walk::new(self.flow);
+        let budget = self.budget;
         let by_top = |by: Use, _| if by.via == Via::Top { self.step(start, by) } else { Ok(None) };
         walk.spread(Arrival::start(start), by_top, budget)?;
         while let Some(arrival) = walk.next_arrival() {
@@ -206,12 +207,13 @@ impl DistanceSearch<'_> {
     /// The shortest pile can be popped silently, but a longer one may not. So this walk also keeps the states
     /// that silent pops lead to, and tries a pile for each set of them.
     fn try_louder_piles(&mut self, start: Spot<States>) -> Result<Option<Draft>, Exhausted> {
-        let (mut walk, budget) = (Walk::new(self.flow), self.budget);
-        let (mut arrival, mut is_first) =
-            (Arrival::start(Spot { node: start.node, kept: (start.kept, start.kept) }), true);
+        let mut walk = Walk::new(self.flow);
+        let budget = self.budget;
+        let mut arrival = Arrival::start(Spot { node: start.node, kept: (start.kept, start.kept) });
+        let mut is_first = true;
         loop {
-            let (spot, silent) =
-                (Spot { node: arrival.spot.node, kept: arrival.spot.kept.0 }, arrival.spot.kept.1);
+            let spot = Spot { node: arrival.spot.node, kept: arrival.spot.kept.0 };
+            let silent = arrival.spot.kept.1;
             if !is_first
                 && spot == start
                 && let Some(draft) = self.try_states(start, &Way::new(self.flow, &walk.uses_to(arrival)))?
@@ -233,7 +235,8 @@ impl DistanceSearch<'_> {
         from: States,
         word: impl Iterator<Item = SymbolId>,
     ) -> Result<States, Exhausted> {
-        let (states, word) = (&self.meeting.sets[from], Vec::from_iter(word));
+        let states = &self.meeting.sets[from];
+        let word = Vec::from_iter(word);
         self.budget.spend(8 + states.len() * word.len())?;
         let popped = states.iter().map(|&state| self.flow.system().pop_silently(state, &word));
         let mut after: Vec<StateId> = match self.quiet {
@@ -246,7 +249,8 @@ impl DistanceSearch<'_> {
     }
 
     fn try_states(&mut self, start: Spot<States>, growth: &Way) -> Result<Option<Draft>, Exhausted> {
-        let (mut orbits, mut tried) = (Orbits::new(self.flow, &growth.left), FxHashSet::default());
+        let mut orbits = Orbits::new(self.flow, &growth.left);
+        let mut tried = FxHashSet::default();
         for state in self.meeting.sets[start.kept].clone() {
             let orbit = orbits.of(&[state], self.budget)?;
             let fits = |&power: &usize| (power * growth.left.len()) as u64 <= MOST_PILE_SYMBOLS;
@@ -264,7 +268,8 @@ impl DistanceSearch<'_> {
             if let Some(uses) = self.find_base(Spot { node: start.node, kept })? {
                 let (stem, tail) = self.descend_to_target(state, growth, Way::new(self.flow, &uses))?;
                 let reason = Reason::Distance { target: self.target.clone(), ignored: self.ignored.to_vec() };
-                let (growing, growth) = (self.flow.head(start.node), growth.clone());
+                let growing = self.flow.head(start.node);
+                let growth = growth.clone();
                 return Ok(Some(Draft { growing, state, stem, growth, power, tail, reason }));
             }
         }
@@ -273,12 +278,14 @@ impl DistanceSearch<'_> {
 
     /// The uses from the growing head out to the root.
     fn find_base(&mut self, start: Spot<UnderPile>) -> Result<Option<Vec<Use>>, Exhausted> {
-        let (flow, budget) = (self.flow, self.budget);
-        let (mut walk, mut next) = (Walk::new(flow), Some(Arrival::start(start)));
+        let flow = self.flow;
+        let budget = self.budget;
+        let mut walk = Walk::new(flow);
+        let mut next = Some(Arrival::start(start));
         while let Some(arrival) = next {
             let UnderPile { standing, falling } = arrival.spot.kept;
-            let (is_met, can_fall) =
-                (standing == Descent::MeetsTarget, !self.meeting.sets[falling].is_empty());
+            let is_met = standing == Descent::MeetsTarget;
+            let can_fall = !self.meeting.sets[falling].is_empty();
             // Under the root lies the empty stack, which is a dead end for every state.
             let is_base_at_root = if self.meeting.is_dead_end { !can_fall } else { is_met };
             if (is_met && !can_fall) || (arrival.spot.node.index() == 0 && is_base_at_root) {

@@ -85,9 +85,11 @@ impl ForcedSearch<'_> {
         mut longest: usize,
         budget: &Budget,
     ) -> Result<Vec<Way>, Exhausted> {
-        let (start, component) = (Spot { node, kept: () }, self.cycles.of(node.index()));
+        let start = Spot { node, kept: () };
+        let component = self.cycles.of(node.index());
         let stays = |user: NodeId| self.cycles.of(user.index()) == component;
-        let (mut walk, mut growths) = (Walk::new(self.all), Vec::new());
+        let mut walk = Walk::new(self.all);
+        let mut growths = Vec::new();
         walk.spread(
             Arrival::start(start),
             |by, _| Ok((by.via == Via::Top && stays(by.user)).then_some(())),
@@ -126,7 +128,8 @@ impl ForcedSearch<'_> {
             let stem = Way::new(self.all, &way_to_root(self.all, node).collect::<Vec<_>>());
             budget.spend(4 * (stem.pieces.len() + stem.left.len()))?;
             if let Some((power, tail)) = self.find_tail(state, &growth.left, period, &stem.left, budget)? {
-                let (growing, growth) = (self.all.head(node), growth.clone());
+                let growing = self.all.head(node);
+                let growth = growth.clone();
                 return Ok(Some(Draft { growing, state, stem, growth, power, tail, reason: Reason::Forced }));
             }
         }

@@ -65,7 +65,8 @@ impl Draft {
         budget: &Budget,
     ) -> Result<LocalProof, Exhausted> {
         let Self { growing, state, stem, growth, power, tail, reason } = self;
-        let (mut runs, pile) = (Runs::default(), growth.left.repeat(power));
+        let mut runs = Runs::default();
+        let pile = growth.left.repeat(power);
         let stem_run = runs.recover(flow, &stem.pieces, budget)?;
         budget.reserve(size_of::<Act>() * growth.pieces.len() * power)?;
         let growth = runs.recover(flow, &growth.pieces, budget)?.repeat(power);
@@ -75,7 +76,8 @@ impl Draft {
         let pops =
             flow.way_down(state, &pile, state, budget)?.expect("the power is a multiple of the period");
         let loop_run = runs.recover(flow, &pops.into_iter().map(Piece::Pop).collect::<Vec<_>>(), budget)?;
-        let (base, stem) = (stem.left, stem_run);
+        let base = stem.left;
+        let stem = stem_run;
         Ok(LocalProof { growing, state, pile, base, reason, runs, stem, growth, turn, loop_run, tail_run })
     }
 }
@@ -130,8 +132,8 @@ impl<'a> Local<'a> {
         if let Some(forced) = forced {
             budget.attempt(allowance, || forced.complete(budget))?;
         }
-        let (cycles, loops) =
-            (cached_cycles(&mut self.cycles, &self.flow, budget)?, forced.as_ref().unwrap_or(&self.flow));
+        let cycles = cached_cycles(&mut self.cycles, &self.flow, budget)?;
+        let loops = forced.as_ref().unwrap_or(&self.flow);
         let may_gain = !(self.flow.is_complete() && loops.is_complete());
         match forced::search(&self.flow, loops, cycles, allowance, budget)? {
             Turn::Found(draft) => draft.finish(&mut self.flow, forced.as_mut(), budget).map(Turn::Found),
@@ -211,7 +213,8 @@ fn cached_cycles<'c>(
 
 /// `None` if no move has a rival.
 fn forced_flow(system: &System) -> Option<Flow<'_>> {
-    let (mut rivals, mut actions) = (FxHashSet::default(), Vec::new());
+    let mut rivals = FxHashSet::default();
+    let mut actions = Vec::new();
     for head in system.heads().filter(|&head| system.rules_of(head).len() > 1) {
         actions.clear();
         actions.extend(system.rules_of(head).filter_map(|rule| rule.action));

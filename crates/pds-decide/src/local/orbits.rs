@@ -23,8 +23,10 @@ impl<'a> Orbits<'a> {
     }
 
     pub fn of(&mut self, from: &[StateId], budget: &Budget) -> Result<Orbit, Exhausted> {
-        let (mut all, mut new) = (BTreeSet::from_iter(from.iter().copied()), from.to_vec());
-        let (mut period, mut copies) = (None, 0);
+        let mut all = BTreeSet::from_iter(from.iter().copied());
+        let mut new = from.to_vec();
+        let mut period = None;
+        let mut copies = 0;
         while !new.is_empty() {
             new = self.flow.after(&new, self.pile, budget)?;
             copies += 1;
@@ -36,7 +38,9 @@ impl<'a> Orbits<'a> {
 
     /// The fewest copies that lead from a state back to it, if a run that reads something does.
     pub fn reading_period(&mut self, state: StateId, budget: &Budget) -> Result<Option<usize>, Exhausted> {
-        let (mut seen, mut new, mut is_silent) = (BTreeSet::new(), vec![state], true);
+        let mut seen = BTreeSet::new();
+        let mut new = vec![state];
+        let mut is_silent = true;
         for copies in 1.. {
             let mut next = Vec::new();
             for from in new {

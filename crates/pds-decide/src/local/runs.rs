@@ -132,7 +132,8 @@ impl Runs {
         if self.length(run) > most.into() {
             return Ok(None);
         }
-        let (mut word, mut pending) = (Vec::new(), Vec::from_iter(run.iter().rev().copied()));
+        let mut word = Vec::new();
+        let mut pending = Vec::from_iter(run.iter().rev().copied());
         while let Some(act) = pending.pop() {
             budget.spend(1)?;
             match act {

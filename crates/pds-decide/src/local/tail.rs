@@ -65,7 +65,8 @@ impl<'a> TailSearch<'a> {
         let low = self.stacks.settle(self.system, state, &[], self.base).reading();
         let Some(high) = self.enter_pile(state) else { return Ok(None) };
         let mut queue = VecDeque::from([(Sides { low, high: vec![high] }, None)]);
-        let (mut links, mut seen) = (Vec::<Link>::new(), FxHashSet::default());
+        let mut links = Vec::<Link>::new();
+        let mut seen = FxHashSet::default();
         let mut head_set = |reading: Option<Reading>| sets.of(reading.map(|reading| reading.head), budget);
         while let Some((sides, link)) = queue.pop_front() {
             let wanted = head_set(sides.low)?;

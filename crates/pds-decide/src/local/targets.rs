@@ -102,7 +102,8 @@ impl<'a> Meeting<'a> {
 
     /// Such a run.
     pub fn run_from(&self, state: StateId, top: SymbolId) -> Vec<Piece> {
-        let (mut pieces, mut node) = (Vec::new(), self.node(state, top));
+        let mut pieces = Vec::new();
+        let mut node = self.node(state, top);
         while let Some(toward) = node.take().and_then(|node| self.toward[node.index()]) {
             match toward {
                 Toward::Here => {}

@@ -50,7 +50,8 @@ impl Candidate {
         rng: &mut Rng,
         budget: &Budget,
     ) -> Result<Option<Self>, Exhausted> {
-        let (rules, start) = (refinement.rules(), path.term(repeat.first));
+        let rules = refinement.rules();
+        let start = path.term(repeat.first);
         // The exits of the head are closed under popping β₀, so they are all the choices of r.
         let Some(&exit) = rng.choice(rules.exits(refinement.terms().head(start))) else { return Ok(None) };
         let unit = path.pushed(repeat.growth(), refinement, budget)?;
@@ -81,7 +82,9 @@ impl Candidate {
     }
 
     pub fn test(&self, refinement: &Refinement<'_>, budget: &Budget) -> Result<Option<Found>, Exhausted> {
-        let (rules, system, r) = (refinement.rules(), refinement.rules().system(), self.exit);
+        let rules = refinement.rules();
+        let system = refinement.rules().system();
+        let r = self.exit;
         budget.reserve(32 * self.unit.len() * self.power)?;
         let beta = self.unit.repeat(self.power);
         let loop_run =
@@ -105,7 +108,8 @@ impl Candidate {
             .map(|(_, &child)| arena.term(child))
             .collect();
         // One more copy at a time, until the colours on top no longer change. They are then the limit's.
-        let (mut pile, mut height) = (base.clone(), 0);
+        let mut pile = base.clone();
+        let mut height = 0;
         loop {
             let higher = arena.push(&push_beta, &pile, budget)?;
             if Arena::holes(&higher) == Arena::holes(&pile) {
@@ -154,7 +158,8 @@ fn evidence(
         return Ok(None);
     }
     let bare = |trace: &Trace| -> Trace { trace.iter().map(|&(action, _)| (action, None)).collect() };
-    let (loop_word, mut tail_word) = (bare(loop_trace), bare(tail_trace));
+    let loop_word = bare(loop_trace);
+    let mut tail_word = bare(tail_trace);
     // The pump is sound already. Running out now costs only the simpler way to put it.
     let mut suffices = |tail: &Trace| {
         budget.attempt(EVIDENCE_WORK, || limit::has_trace(arena, limit, (&loop_word, tail), budget))
@@ -190,7 +195,10 @@ fn orbit(
     budget: &Budget,
 ) -> Result<(Vec<StateId>, Option<usize>), Exhausted> {
     let rules = refinement.rules();
-    let (mut all, mut new, mut period, mut copies) = (BTreeSet::from([from]), vec![from], None, 0);
+    let mut all = BTreeSet::from([from]);
+    let mut new = vec![from];
+    let mut period = None;
+    let mut copies = 0;
     while !new.is_empty() {
         new = rules.all_exits().after(rules.system(), new, word, budget)?;
         copies += 1;

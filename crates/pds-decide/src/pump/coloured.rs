@@ -75,7 +75,8 @@ impl<'a> Arena<'a> {
         children: &[Coloured],
         budget: &Budget,
     ) -> Result<Vec<(ActionId, Coloured)>, Exhausted> {
-        let (rules, head) = (self.refinement.rules(), self.refinement.terms().head(owner));
+        let rules = self.refinement.rules();
+        let head = self.refinement.terms().head(owner);
         let values = self.run(&rules.program(head), children, budget)?;
         Ok(rules.moves(head).iter().map(|&(action, value)| (action, values[value as usize])).collect())
     }

@@ -34,8 +34,10 @@ pub(super) fn shortest(
     budget: &Budget,
 ) -> Result<Vec<Vec<Hop>>, Exhausted> {
     let mut ways = vec![Way { last: Hop { head: start, node: 0 }, before: None, pushed: Vec::new() }];
-    let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), FxHashSet::default());
-    let (end, mut cycles) = (budget.spent() + work, Vec::new());
+    let mut queue = BinaryHeap::from([Reverse((0, 0))]);
+    let mut seen = FxHashSet::default();
+    let end = budget.spent() + work;
+    let mut cycles = Vec::new();
     let most = most_cycles(work);
     while let Some(Reverse((length, way))) =
         queue.pop().filter(|_| cycles.len() < most && budget.spent() < end)

@@ -35,7 +35,8 @@ pub(super) fn draw(
     let moved: Vec<TermId> = refinement.moved().collect();
     let mut repeats =
         Repeats { refinement, listing_work: work / LISTING_SHARE, shortest: FxHashMap::default() };
-    let (end, mut drawn) = (budget.spent() + work, Vec::new());
+    let end = budget.spent() + work;
+    let mut drawn = Vec::new();
     for _ in (0..BASE_DRAWS + work / WORK_OF_A_DRAW).take_while(|_| budget.spent() < end) {
         // A term whose class has just split is the likeliest to stand on a pile that shows.
         let any = TermId(rng.u32(..refinement.terms().count() as u32));

@@ -28,10 +28,12 @@ pub(super) fn has_trace(
     (loop_trace, tail_trace): (&Trace, &Trace),
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    let (steps, tail_start) = ([&loop_trace[..], &tail_trace[..]].concat(), loop_trace.len());
+    let steps = [&loop_trace[..], &tail_trace[..]].concat();
+    let tail_start = loop_trace.len();
     let mut summaries = vec![Summary { callers: vec![(0, exposed.to_vec())], returns: Vec::new() }];
-    let (mut numbers, mut successors, mut seen) =
-        (FxHashMap::default(), FxHashMap::default(), FxHashSet::default());
+    let mut numbers = FxHashMap::default();
+    let mut successors = FxHashMap::default();
+    let mut seen = FxHashSet::default();
     let mut pending = vec![(0, exposed[start], 0)];
     while let Some(item @ (summary, term, position)) = pending.pop() {
         budget.spend(1)?;

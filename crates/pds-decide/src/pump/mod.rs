@@ -60,7 +60,8 @@ impl Schedule {
     ) -> Result<Option<End>, Exhausted> {
         let end = self.refinement_work.saturating_add(allowance);
         while refinement.classes() <= most_classes {
-            let (before, is_due) = (budget.spent(), self.is_due(refinement.level()));
+            let before = budget.spent();
+            let is_due = self.is_due(refinement.level());
             // A search needs an owner for every cell of this level, but no further round.
             let step =
                 || if is_due { refinement.explore(budget).map(|()| false) } else { refinement.round(budget) };
@@ -147,7 +148,8 @@ fn search(
 ) -> Result<Option<Pump>, Exhausted> {
     let mut candidates = draw(refinement, rng, work / 2, budget)?;
     for allowance in PASS_SHARES.map(|share| work / share) {
-        let (end, mut dear) = (budget.spent() + work / 2, Vec::new());
+        let end = budget.spent() + work / 2;
+        let mut dear = Vec::new();
         for candidate in candidates.into_iter().take_while(|_| budget.spent() < end) {
             match budget.attempt(allowance, || candidate.test(refinement, budget))? {
                 Some(Some(found)) => {

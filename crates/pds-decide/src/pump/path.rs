@@ -141,15 +141,14 @@ impl Path {
         refinement: &Refinement<'_>,
         budget: &Budget,
     ) -> Result<Option<Vec<ActionId>>, Exhausted> {
-        let (rules, system) = (refinement.rules(), refinement.rules().system());
+        let rules = refinement.rules();
+        let system = refinement.rules().system();
         let mut steps = Vec::new();
         for hop in hops {
             let place = self.place(hop, refinement);
             let (goal, _) = system.head(self.head(hop));
-            let (popped, room) = (
-                (place.state, &place.push[..place.position]),
-                MOST_SPELLED.saturating_sub(steps.len() as u64),
-            );
+            let popped = (place.state, &place.push[..place.position]);
+            let room = MOST_SPELLED.saturating_sub(steps.len() as u64);
             let Some(run) = rules.shortest_runs(budget)?.shortest_run(system, popped, goal, room, budget)?
             else {
                 return Ok(None);

@@ -13,8 +13,8 @@ pub(super) fn pump(
     budget: &Budget,
 ) -> Result<Pump, Exhausted> {
     let (system, Candidate { path, repeat, .. }) = (refinement.rules().system(), &candidate);
-    let (pile, base) =
-        (candidate.unit.repeat(candidate.power), path.pushed(repeat.stem(), refinement, budget)?);
+    let pile = candidate.unit.repeat(candidate.power);
+    let base = path.pushed(repeat.stem(), refinement, budget)?;
     Ok(Pump {
         growing: system.head(path.head(repeat.first)),
         approach: approach(&candidate, refinement, budget)?,

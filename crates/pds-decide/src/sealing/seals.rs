@@ -39,8 +39,8 @@ fn outer_part(
     unsealed: &FixedBitSet,
     budget: &Budget,
 ) -> Result<(BTreeSet<HeadId>, FixedBitSet), Exhausted> {
-    let (mut entered, mut live) =
-        (BTreeSet::new(), FixedBitSet::with_capacity(rules.all_exits().slot_count()));
+    let mut entered = BTreeSet::new();
+    let mut live = FixedBitSet::with_capacity(rules.all_exits().slot_count());
     let mut pending = vec![(rules.root_program(), 0)];
     while let Some((program, first_slot)) = pending.pop() {
         budget.spend(program.cost())?;

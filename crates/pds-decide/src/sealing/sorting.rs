@@ -159,8 +159,9 @@ impl<'a> Sorting<'a> {
         nesting: &Nesting,
         budget: &Budget,
     ) -> Result<Certificate, Exhausted> {
-        let (rules, names, numbers) =
-            (self.rules, small.system.automaton(), evidence::head_numbers(self.rules));
+        let rules = self.rules;
+        let names = small.system.automaton();
+        let numbers = evidence::head_numbers(self.rules);
         let new_class =
             |&marker: &ActionId| Class { marker: names.action_name(marker).to_owned(), heads: Vec::new() };
         let mut classes: Vec<Class> = small.markers.iter().map(new_class).collect();

@@ -58,7 +58,8 @@ pub(crate) fn read(
         has_states: false,
     };
     let shown = |mistake: Mistake| mistake.shown_in(text);
-    let (mut names, mut chosen) = (Vec::new(), None);
+    let mut names = Vec::new();
+    let mut chosen = None;
     budget.reserve(4 * text.len())?;
     while let Some((kind, name)) = reader.next_definition().map_err(shown)? {
         if chosen.is_none() && wanted.map_or(SUPPORTED.contains(&kind), |wanted| wanted == name) {
@@ -147,7 +148,8 @@ impl<'a> Reader<'a> {
     fn fields(&mut self) -> Parsed<()> {
         let mut has_initial = false;
         while !self.eat(")")? {
-            let (start, field) = (self.cursor.at, self.cursor.take_while(is_in_name));
+            let start = self.cursor.at;
+            let field = self.cursor.take_while(is_in_name);
             if field.is_empty() {
                 return Err(self.cursor.expected("a field such as `states`, or `)`"));
             }
@@ -185,21 +187,24 @@ impl<'a> Reader<'a> {
 
     fn transition(&mut self, field: &str) -> Parsed<()> {
         self.expect("(")?;
-        let (line, from) = (self.cursor.line(), self.state()?);
+        let line = self.cursor.line();
+        let from = self.state()?;
         let kind = match field {
             "callTransitions" => Kind::Call,
             "returnTransitions" => Kind::Return(self.state()?),
             _ => Kind::Internal,
         };
         let letter = (field != "epsilonTransitions").then(|| self.name()).transpose()?;
-        let (letter, to) = (letter.map(|name| self.nested.letters.intern(&name)), self.state()?);
+        let letter = letter.map(|name| self.nested.letters.intern(&name));
+        let to = self.state()?;
         self.nested.transitions.push(Transition { kind, from, letter, to, line });
         self.expect(")")
     }
 
     fn state(&mut self) -> Parsed<usize> {
         self.cursor.skip_c_comments()?;
-        let (start, name) = (self.cursor.at, self.name()?);
+        let start = self.cursor.at;
+        let name = self.name()?;
         if self.has_states && self.nested.states.find(&name).is_none() {
             let mistake =
                 Mistake::new(format!("{} is not among the `states`", quote(&name)), start..self.cursor.at);

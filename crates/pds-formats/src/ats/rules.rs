@@ -16,7 +16,8 @@ pub(super) fn of(nested: &Nested, budget: &Budget) -> Result<Automaton, Exhauste
     // States, and the symbols that stand for them, have the indices of their names.
     nested.states.iter().for_each(|name| _ = (builder.state(name), builder.symbol(name)));
     let actions: Vec<_> = nested.letters.iter().map(|name| builder.action(name)).collect();
-    let (bottom, initial) = (builder.fresh_symbol("⊥"), BTreeSet::from_iter(nested.initial.iter().copied()));
+    let bottom = builder.fresh_symbol("⊥");
+    let initial = BTreeSet::from_iter(nested.initial.iter().copied());
     let start = match initial.first() {
         Some(&only) if initial.len() == 1 => StateId::new(only),
         _ => builder.fresh_state("start"),
@@ -50,7 +51,8 @@ pub(super) fn of(nested: &Nested, budget: &Budget) -> Result<Automaton, Exhauste
         let returning = returns.get(&(state.index(), top.index())).into_iter().flatten();
         for &index in own.iter().flat_map(|&state| &others[state]).chain(returning) {
             let Transition { kind, from, letter, to, line } = nested.transitions[index];
-            let (to, caller) = (StateId::new(to), SymbolId::new(from));
+            let to = StateId::new(to);
+            let caller = SymbolId::new(from);
             let (push, work) = match kind {
                 Kind::Internal => (&[top][..], reach.add((to, top))),
                 Kind::Call => (&[caller, top][..], reach.add((to, caller)) + reach.add_below(caller, top)),

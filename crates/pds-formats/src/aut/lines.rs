@@ -15,7 +15,9 @@ pub(super) fn for_each_line(
     mut visit: impl FnMut(&[u8], usize) -> ControlFlow<()>,
 ) -> Result<(), InputError> {
     let mut buffer = vec![0; BUFFER_BYTES];
-    let (mut kept, mut number, mut after_return) = (0, 1, false);
+    let mut kept = 0;
+    let mut number = 1;
+    let mut after_return = false;
     loop {
         if kept == MOST_LINE_BYTES {
             let message = format!("line {number} is longer than {} MiB", MOST_LINE_BYTES >> 20);

@@ -110,7 +110,9 @@ impl Reader {
         });
         let (from, spelling, to) =
             fields.ok_or_else(|| line.error("expected a transition `(from, label, to)`", content))?;
-        let (from, to, label) = (line.state(from, states)?, line.state(to, states)?, trim(spelling));
+        let from = line.state(from, states)?;
+        let to = line.state(to, states)?;
+        let label = trim(spelling);
         let name = match label.strip_prefix('"') {
             Some(rest) => {
                 rest.strip_suffix('"').ok_or_else(|| line.error("this quote is never closed", label))?
@@ -187,7 +189,8 @@ impl Line<'_> {
         let Some([initial, transitions, states]) = fields.as_deref() else {
             return Err(self.error("expected the header `des (initial, transitions, states)`", content));
         };
-        let (transitions, states) = (self.count(transitions)?, self.count(states)?);
+        let transitions = self.count(transitions)?;
+        let states = self.count(states)?;
         if transitions.max(states) > MOST {
             let message = format!("there may be at most {MOST} states, and as many transitions");
             return Err(Diagnostic::new(Problem::Limit, message).at(self.at(content)));

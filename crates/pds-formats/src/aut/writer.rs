@@ -33,7 +33,8 @@ fn write(lts: &Lts, out: &mut dyn Write) -> Result<(), WriteError> {
     let transitions = lts.transition_count() + lts.finals().len();
     let mut buffer =
         format!("des ({},{transitions},{})\n", lts.initial().index(), lts.state_count()).into_bytes();
-    let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());
+    let mut source = itoa::Buffer::new();
+    let mut target = itoa::Buffer::new();
     for state in lts.states() {
         let source = source.format(state.index() as u32);
         for step in lts.transitions(state) {

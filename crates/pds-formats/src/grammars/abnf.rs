@@ -94,7 +94,9 @@ impl<'a> RuleReader<'a> for Reader<'a> {
     }
 
     fn rule(&mut self, budget: &Budget) -> Parsed<()> {
-        let (start, line, margin) = (self.cursor.at, self.cursor.line(), indentation(&self.cursor));
+        let start = self.cursor.at;
+        let line = self.cursor.line();
+        let margin = indentation(&self.cursor);
         let name = name(&mut self.cursor).ok_or_else(|| self.cursor.expected("the name of a rule"))?;
         self.has_more()?;
         self.cursor.expect("=")?;
@@ -145,7 +147,8 @@ impl<'a> Reader<'a> {
 
     /// `margin` is the indentation of the rule's name.
     fn right_side(&mut self, margin: Option<usize>, budget: &Budget) -> Parsed<NodeId> {
-        let (mut nest, mut end) = (Nest::<Bracket>::new(), self.cursor.at);
+        let mut nest = Nest::<Bracket>::new();
+        let mut end = self.cursor.at;
         while !self.is_at_end_of_rule()? {
             let start = self.cursor.at;
             match self.cursor.peek() {
@@ -239,7 +242,8 @@ impl<'a> Reader<'a> {
         }
         let space = builder
             .add(Node::Letters(['\t', ' '].into_iter().map(|space| space.into()..=space.into()).collect()));
-        let (spaces, comma) = (repeat(builder, space, Counts::ANY), builder.letter(','.into()));
+        let spaces = repeat(builder, space, Counts::ANY);
+        let comma = builder.letter(','.into());
         let another = builder.add(Node::Sequence(vec![spaces, comma, spaces, element]));
         let others = repeat(
             builder,

@@ -57,7 +57,9 @@ impl<'a> RuleReader<'a> for Reader<'a> {
     }
 
     fn rule(&mut self, budget: &Budget) -> Parsed<()> {
-        let (start, line, margin) = (self.cursor.at, self.cursor.line(), indentation(&self.cursor));
+        let start = self.cursor.at;
+        let line = self.cursor.line();
+        let margin = indentation(&self.cursor);
         let name = self.cursor.take_while(is_in_name);
         if name.is_empty() {
             return Err(self.cursor.expected("the name of a rule"));
@@ -71,7 +73,8 @@ impl<'a> RuleReader<'a> for Reader<'a> {
             );
             self.warnings.add(|| slip.of_kind(Problem::Slip).shown_in(self.cursor.text));
         }
-        let (rule, body) = (self.builder.define(name, line), self.right_side(margin, budget)?);
+        let rule = self.builder.define(name, line);
+        let body = self.right_side(margin, budget)?;
         *self.builder.alternatives(rule) = vec![body];
         Ok(())
     }
@@ -93,9 +96,11 @@ impl Reader<'_> {
 
     /// `margin` is the indentation of the rule's name.
     fn right_side(&mut self, margin: Option<usize>, budget: &Budget) -> Parsed<NodeId> {
-        let (mut nest, mut end) = (Nest::<usize>::new(), self.cursor.at);
+        let mut nest = Nest::<usize>::new();
+        let mut end = self.cursor.at;
         while self.has_more()? {
-            let (start, indented) = (self.cursor.at, indentation(&self.cursor));
+            let start = self.cursor.at;
+            let indented = indentation(&self.cursor);
             let is_whole =
                 nest.opening().is_none() && !nest.is_alternative_empty() && self.cursor.peek() != Some('|');
             if indented.is_some_and(|own| Self::starts_rule(self.cursor) || (is_whole && Some(own) <= margin))
@@ -170,13 +175,15 @@ impl Reader<'_> {
     }
 
     fn class(&mut self) -> Parsed<NodeId> {
-        let (is_negated, mut ranges) = (self.cursor.eat("^"), Vec::new());
+        let is_negated = self.cursor.eat("^");
+        let mut ranges = Vec::new();
         while !self.cursor.eat("]") {
             // `[#x0-9]` is good GBNF.
             if !self.cursor.rest().starts_with("#x0-9") {
                 self.refuse_w3c_character()?;
             }
-            let (start, first) = (self.cursor.at, self.letter("`]`")?);
+            let start = self.cursor.at;
+            let first = self.letter("`]`")?;
             let is_range = !self.cursor.rest().starts_with("-]") && self.cursor.eat("-");
             let last = if is_range { self.letter("`]`")? } else { first };
             if last < first {

@@ -23,7 +23,8 @@ trait RuleReader<'a> {
 
     /// After a mistake it goes on at the next line that starts a rule.
     fn read_rules(&mut self, budget: &Budget) -> Result<(), InputError> {
-        let (mut errors, mut is_empty) = (Diagnostics::default(), true);
+        let mut errors = Diagnostics::default();
+        let mut is_empty = true;
         while !errors.is_full() {
             let outcome = match self.has_more() {
                 Ok(false) => break,

@@ -10,7 +10,8 @@ const RULE: &str = "expression";
 
 /// `+` is union, and any character that is no operator is a letter. The error is a message.
 pub(super) fn parse(text: &str, line: usize) -> Result<Grammar, String> {
-    let (mut builder, mut letters) = (GrammarBuilder::new(false), Names::default());
+    let mut builder = GrammarBuilder::new(false);
+    let mut letters = Names::default();
     let mut nest: Nest<usize> = Nest::new();
     for (letter, place) in text.chars().zip(1..) {
         let node = match letter {
@@ -44,7 +45,8 @@ pub(super) fn parse(text: &str, line: usize) -> Result<Grammar, String> {
     } else if nest.is_alternative_empty() {
         return Err("expected a letter, `!` or `(` at the end of the expression".to_owned());
     }
-    let (rule, body) = (builder.define(RULE, line), nest.close(&mut builder));
+    let rule = builder.define(RULE, line);
+    let body = nest.close(&mut builder);
     builder.alternatives(rule).push(body);
     Ok(builder.build(Alphabet::Listed(letters.iter().map(str::to_owned).collect()), Some(rule)))
 }

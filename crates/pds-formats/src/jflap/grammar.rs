@@ -11,7 +11,8 @@ pub(super) struct Production {
 
 /// Capitals are nonterminals, and one with no production derives nothing. The first is the start.
 pub(super) fn of_productions(productions: &[Production]) -> Grammar {
-    let (mut builder, mut letters) = (GrammarBuilder::new(false), Names::default());
+    let mut builder = GrammarBuilder::new(false);
+    let mut letters = Names::default();
     let rules: Vec<_> =
         productions.iter().map(|one| builder.define(&one.left.to_string(), one.line)).collect();
     for (production, &rule) in productions.iter().zip(&rules) {

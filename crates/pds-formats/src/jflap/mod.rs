@@ -110,7 +110,8 @@ impl Jflap {
                 firsts.entry((pop, only_silent)).or_insert(index);
             }
         }
-        let (mut errors, mut shown) = (Diagnostics::default(), FxHashSet::default());
+        let mut errors = Diagnostics::default();
+        let mut shown = FxHashSet::default();
         for (index, step) in self.moves.iter().enumerate() {
             budget.spend(8 * (1 + step.pop.len()))?;
             let prefixes = step.pop.iter().scan(step.from, |pop, &symbol| {
@@ -138,7 +139,8 @@ impl Jflap {
         let show = |letters: &[char]| {
             if letters.is_empty() { "λ".to_owned() } else { letters.iter().take(40).collect() }
         };
-        let (from, to) = (&self.states[step.from].name, &self.states[step.to].name);
+        let from = &self.states[step.from].name;
+        let to = &self.states[step.to].name;
         let note = match self.kind {
             Kind::Pushdown => {
                 format!("{from} → {to}: {}, {} ; {}", show(&step.read), show(&step.pop), show(&step.push))

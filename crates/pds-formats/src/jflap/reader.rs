@@ -107,7 +107,8 @@ impl<'a> Reader<'a> {
     }
 
     fn expression(&self, root: Node<'_, '_>, budget: &Budget) -> Result<Grammar, InputError> {
-        let (text, node) = (field(root, "expression"), children(root, "expression").next().unwrap_or(root));
+        let text = field(root, "expression");
+        let node = children(root, "expression").next().unwrap_or(root);
         budget.reserve(128 * text.len())?;
         let mut cursor = Cursor::new(self.source);
         cursor.at = self.span(node).start;
@@ -121,7 +122,8 @@ impl<'a> Reader<'a> {
         jflap: &mut Jflap,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
-        let (mut indices, mut initial) = (FxHashMap::default(), None);
+        let mut indices = FxHashMap::default();
+        let mut initial = None;
         for node in children(parent, "state") {
             let id = node.attribute("id").unwrap_or("").trim();
             if id.is_empty() || indices.insert(id, jflap.states.len()).is_some() {
@@ -165,7 +167,9 @@ impl<'a> Reader<'a> {
                     field(node, tag).chars().collect()
                 }
             };
-            let (label, pop, push) = (field(node, "read"), stack("pop"), stack("push"));
+            let label = field(node, "read");
+            let pop = stack("pop");
+            let push = stack("push");
             let range = labels::range(&label).filter(|_| jflap.kind == Kind::Finite);
             let is_of_range = range.is_some();
             let words: Vec<Vec<char>> = match range {
@@ -190,9 +194,11 @@ impl<'a> Reader<'a> {
     /// A production reads its leading terminal as it expands. Other terminals are matched later.
     fn grammar(&mut self, root: Node<'_, '_>, jflap: &mut Jflap) {
         jflap.states.push(State { name: "q".into(), is_final: false });
-        let (mut productions, mut cursor) = (Vec::new(), Cursor::new(self.source));
+        let mut productions = Vec::new();
+        let mut cursor = Cursor::new(self.source);
         for node in children(root, "production") {
-            let (left, right) = (field(node, "left"), field(node, "right"));
+            let left = field(node, "left");
+            let right = field(node, "right");
             let pop: Vec<char> = left.chars().collect();
             if left.is_empty() && right.is_empty() {
                 continue;

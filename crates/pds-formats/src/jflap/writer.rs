@@ -42,7 +42,9 @@ pub fn write_jff(lts: &Lts, out: impl Write) -> Result<(), WriteError> {
     }
     for state in lts.states() {
         for step in lts.transitions(state) {
-            let (from, to, read) = (state.index(), step.target().index(), &names[step.action().index()]);
+            let from = state.index();
+            let to = step.target().index();
+            let read = &names[step.action().index()];
             writeln!(
                 out,
                 "\t\t<transition><from>{from}</from><to>{to}</to><read>{read}</read></transition>"
@@ -60,6 +62,7 @@ fn position(index: usize, count: usize) -> (f64, f64) {
         let (sine, cosine) = (TAU * index as f64 / count as f64).sin_cos();
         return (MARGIN + radius * (1.0 - cosine), MARGIN + radius * (1.0 - sine));
     }
-    let (row, column) = (index / count.isqrt(), index % count.isqrt());
+    let row = index / count.isqrt();
+    let column = index % count.isqrt();
     (MARGIN + SPACING * column as f64, MARGIN + SPACING * (row as f64 + 0.35 * (column % 2) as f64))
 }

@@ -46,7 +46,8 @@ fn refuse_costly(source: &str) -> Result<(), Diagnostic> {
         }
         start += tag.len();
     }
-    let (mut prefixes, mut start) = (FxHashSet::default(), 0);
+    let mut prefixes = FxHashSet::default();
+    let mut start = 0;
     for before_value in source.split_inclusive('=') {
         if let Some(at) = before_value.rfind(':').filter(|&at| before_value[..at].ends_with("xmlns")) {
             prefixes.insert(before_value[at..].trim_end_matches('=').trim_end());

@@ -86,7 +86,8 @@ impl Layout {
 
     /// Keeps the order with the fewest crossings that sweeps find from a few different starts.
     fn order(&mut self) {
-        let (mut best, mut rng) = ((usize::MAX, Vec::new()), fastrand::Rng::with_seed(0));
+        let mut best = (usize::MAX, Vec::new());
+        let mut rng = fastrand::Rng::with_seed(0);
         for _ in 0..STARTS {
             for (rank, &place) in self.layers.iter().flat_map(|layer| layer.iter().enumerate()) {
                 self.places[place].x = rank as f64;
@@ -146,7 +147,9 @@ impl Layout {
     /// Moves the places of a layer as near to their neighbours as their order allows. Runs of places
     /// that press against each other move as one (pool adjacent violators).
     fn straighten(&mut self, layer: usize) {
-        let (mut offsets, mut runs, mut taken) = (Vec::new(), Vec::<(f64, usize)>::new(), 0.0);
+        let mut offsets = Vec::new();
+        let mut runs = Vec::<(f64, usize)>::new();
+        let mut taken = 0.0;
         for &index in &self.layers[layer] {
             let Spot { width, beside, .. } = self.places[index];
             offsets.push(taken + width / 2.0);

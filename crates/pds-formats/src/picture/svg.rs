@@ -21,7 +21,8 @@ type Point = (f64, f64);
 pub(super) fn draw(picture: &Picture) -> String {
     let loops: Vec<Vec<&str>> = (0..picture.nodes.len()).map(|node| self_loop(picture, node)).collect();
     let sizes = picture.nodes.iter().zip(&loops).map(|(node, looping)| {
-        let (text, beside) = (measure(&node.lines), measure(looping));
+        let text = measure(&node.lines);
+        let beside = measure(looping);
         let room = if looping.is_empty() { 0.0 } else { LOOP_WIDTH + beside.width };
         Spot {
             width: text.width + 26.0,
@@ -85,11 +86,14 @@ impl Canvas {
 
     fn node(&mut self, place: Spot, is_initial: bool, is_final: bool, looping: &[&str]) {
         let Spot { x, y, width, height, .. } = place;
-        let (left, right, fill) =
-            (x - width / 2.0, x + width / 2.0, if is_initial { "#fdf0c4" } else { "#e8f0fa" });
+        let left = x - width / 2.0;
+        let right = x + width / 2.0;
+        let fill = if is_initial { "#fdf0c4" } else { "#e8f0fa" };
         for inset in [0.0, 3.5].into_iter().take(1 + usize::from(is_final)) {
-            let (x, y, width, height) =
-                (left + inset, y - height / 2.0 + inset, width - 2.0 * inset, height - 2.0 * inset);
+            let x = left + inset;
+            let y = y - height / 2.0 + inset;
+            let width = width - 2.0 * inset;
+            let height = height - 2.0 * inset;
             self.cover((x, y));
             self.cover((x + width, y + height));
             _ = writeln!(
@@ -117,7 +121,8 @@ impl Canvas {
 
     /// An arrow in two pieces, one on each side of its label.
     fn route(&mut self, layout: &Layout, route: &[usize], labelled: usize, points_up: bool) {
-        let (mut pieces, last) = (vec![Vec::new()], route.len() - 2);
+        let mut pieces = vec![Vec::new()];
+        let last = route.len() - 2;
         for (index, pair) in route.windows(2).enumerate() {
             let [upper, lower] = [pair[0], pair[1]].map(|place| layout.places[place]);
             let from = (
@@ -131,7 +136,8 @@ impl Canvas {
             if pair[0] == labelled {
                 pieces.push(Vec::new());
             }
-            let (middle, end) = ((from.1 + to.1) / 2.0, pieces.len() - 1);
+            let middle = (from.1 + to.1) / 2.0;
+            let end = pieces.len() - 1;
             let straight = pieces[end].last().copied().map(|before| [before, from]);
             // At a node the arrow comes in straight, so that its tip points the way it goes.
             let control =
@@ -176,8 +182,10 @@ impl Canvas {
 
     fn finish(self) -> String {
         let (Self { shapes, texts, .. }, (low, high)) = (&self, self.extent.unwrap_or_default());
-        let (x, y) = ((low.0 - MARGIN).floor(), (low.1 - MARGIN).floor());
-        let (width, height) = ((high.0 + MARGIN - x).ceil(), (high.1 + MARGIN - y).ceil());
+        let x = (low.0 - MARGIN).floor();
+        let y = (low.1 - MARGIN).floor();
+        let width = (high.0 + MARGIN - x).ceil();
+        let height = (high.1 + MARGIN - y).ceil();
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">
 <defs><marker id="tip" markerWidth="8" markerHeight="7" refX="8" refY="3.5" orient="auto"><path d="M0 0L8 3.5L0 7z" fill="{INK}"/></marker></defs>

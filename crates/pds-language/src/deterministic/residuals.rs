@@ -66,7 +66,8 @@ pub(super) fn system(
 /// marker, so that runs stop where they first accept.
 fn with_floor(automaton: &Automaton, accepting: &BTreeSet<(StateId, SymbolId)>) -> (System, ActionId) {
     let mut builder = automaton.with_same_names();
-    let (floor, marker) = (builder.fresh_symbol("⊥"), builder.fresh_action("✓"));
+    let floor = builder.fresh_symbol("⊥");
+    let marker = builder.fresh_action("✓");
     accepting.iter().for_each(|&(state, top)| builder.rule((state, top), Some(marker), state, &[top]));
     for rule in automaton.rules().filter(|rule| !accepting.contains(&(rule.state, rule.top))) {
         builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push);
@@ -79,8 +80,8 @@ fn with_floor(automaton: &Automaton, accepting: &BTreeSet<(StateId, SymbolId)>) 
 /// Each state and symbol that some run has on top, with a rule or not, and in a silent run too.
 fn heads_that_occur(system: &System, budget: &Budget) -> Result<BTreeSet<(StateId, SymbolId)>, Exhausted> {
     let exits = Exits::from_roots(system, &[system.initial().clone()], budget)?;
-    let (mut heads, mut pending) =
-        (BTreeSet::new(), vec![(system.initial().state(), system.initial().stack())]);
+    let mut heads = BTreeSet::new();
+    let mut pending = vec![(system.initial().state(), system.initial().stack())];
     while let Some((state, word)) = pending.pop() {
         let mut states = vec![state];
         for &top in word {
@@ -101,7 +102,8 @@ fn accepting_heads(
     marker: ActionId,
     budget: &Budget,
 ) -> Result<FixedBitSet, Exhausted> {
-    let (mut calls, mut pending) = (Vec::new(), Vec::new());
+    let mut calls = Vec::new();
+    let mut pending = Vec::new();
     for (head, step) in stopping.heads().flat_map(|head| stopping.moves(head).map(move |step| (head, step))) {
         if step.action == marker {
             pending.push(head);

@@ -24,7 +24,8 @@ pub(super) fn witness(
     let is_spelled = pump.loop_length().saturating_add(pump.tail_length())
         == (pump.loop_word().len() + pump.tail_word().len()) as u128;
     let Some(approach) = pump.approach().filter(|_| is_spelled) else { return Ok(None) };
-    let (beta, low) = (pump.pile(), pump.height());
+    let beta = pump.pile();
+    let low = pump.height();
     // Between two letters a run passes fewer copies than there are states, or falls through all. So
     // words of up to `longest` letters cannot tell a pile of height `high` from a higher one.
     let longest = pump.tail_word().len() + pump.level() + 1;
@@ -46,7 +47,8 @@ pub(super) fn witness(
     let holds = |height: usize| {
         Ok(reader.read(pile(height), &z)?.is_some_and(|end| as_prefix || reader.accepts(&end)))
     };
-    let (when_equal, mut gap) = (holds(low)?, high - low);
+    let when_equal = holds(low)?;
+    let mut gap = high - low;
     while holds(low + gap - 1)? != when_equal {
         gap -= 1;
     }
@@ -127,7 +129,8 @@ impl Reader<'_> {
 
     /// A shortest word that a configuration accepts. Every one that a letter leads to has such a word.
     fn completion(&self, from: Configuration) -> Result<Vec<ActionId>, Exhausted> {
-        let (mut queue, mut seen) = (VecDeque::from([(from, Vec::new())]), FxHashSet::default());
+        let mut queue = VecDeque::from([(from, Vec::new())]);
+        let mut seen = FxHashSet::default();
         while let Some((configuration, word)) = queue.pop_front() {
             if self.accepts(&configuration) {
                 return Ok(word);

@@ -53,8 +53,10 @@ impl Drawer<'_> {
     /// Walks down one derivation until a variable repeats with letters on both sides.
     fn five_words(&mut self, root: usize) -> Option<Candidate> {
         // What stands to the right is collected backwards.
-        let (mut left, mut right) = (Vec::new(), Vec::new());
-        let (mut variable, mut visits) = (root, Vec::new());
+        let mut left = Vec::new();
+        let mut right = Vec::new();
+        let mut variable = root;
+        let mut visits = Vec::new();
         for _ in 0..MOST_STEPS {
             let embeds = |&&(seen, before, after): &&(usize, usize, usize)| {
                 seen == variable && before < left.len() && after < right.len()
@@ -88,7 +90,8 @@ impl Drawer<'_> {
     /// A few random productions, often none, and then the shortest way to finish.
     fn word(&mut self, symbol: Symbol) -> Option<Vec<usize>> {
         let random_steps = if self.rng.bool() { 0 } else { self.rng.usize(..16) };
-        let (mut word, mut pending) = (Vec::new(), vec![symbol]);
+        let mut word = Vec::new();
+        let mut pending = vec![symbol];
         for step in 0..MOST_STEPS {
             self.work += 2;
             match pending.pop() {

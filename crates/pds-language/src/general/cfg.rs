@@ -157,7 +157,8 @@ impl Cfg {
 
     /// The variables that `root` leads to, itself first. Only those that are `open` are looked into.
     pub fn reached(&self, root: usize, open: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (mut seen, mut order) = (FixedBitSet::with_capacity(self.variables()), vec![root]);
+        let mut seen = FixedBitSet::with_capacity(self.variables());
+        let mut order = vec![root];
         seen.insert(root);
         for next in 0.. {
             let Some(&variable) = order.get(next) else { break };
@@ -179,8 +180,8 @@ impl Cfg {
             self.variables(),
             self.edges().filter(move |&edge| usable(edge)).map(|edge| (edge.to, edge.from)),
         );
-        let (mut found, mut pending) =
-            (FixedBitSet::with_capacity(self.variables()), targets.collect::<Vec<_>>());
+        let mut found = FixedBitSet::with_capacity(self.variables());
+        let mut pending = targets.collect::<Vec<_>>();
         while let Some(variable) = pending.pop() {
             if !found.put(variable) {
                 pending.extend(&parents[variable]);

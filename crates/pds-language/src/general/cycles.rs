@@ -66,7 +66,8 @@ pub(super) fn short_word(variable: usize, shortest: &Shortest) -> Option<Vec<usi
 }
 
 fn spell(symbols: impl Iterator<Item = Symbol>, shortest: &Shortest) -> Vec<usize> {
-    let (mut word, mut pending) = (Vec::new(), symbols.collect::<Vec<_>>());
+    let mut word = Vec::new();
+    let mut pending = symbols.collect::<Vec<_>>();
     pending.reverse();
     while let Some(symbol) = pending.pop() {
         match symbol {
@@ -93,7 +94,8 @@ pub(super) fn of(
     count: usize,
     budget: &Budget,
 ) -> Result<Vec<Sides>, Exhausted> {
-    let (mut paths, mut cycles) = (Paths::new(cfg, shortest, variable), Vec::new());
+    let mut paths = Paths::new(cfg, shortest, variable);
+    let mut cycles = Vec::new();
     // For each path that was extended, whether it has letters on the left and on the right.
     let mut has_letters: FxHashMap<usize, [bool; 2]> = FxHashMap::default();
     let mut visits: FxHashMap<(usize, [bool; 2]), usize> = FxHashMap::default();

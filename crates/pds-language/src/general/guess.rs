@@ -64,7 +64,8 @@ fn proper(part: &Equations, room: Room<'_>) -> Result<Equations, Exhausted> {
     let empty_words = Cfg::new(with_leaves.collect()).shortest(|_| false, room.budget)?;
     let is_nullable = |symbol: Symbol| symbol.variable().is_some_and(|used| empty_words[used].is_some());
 
-    let (mut units, mut others) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    let mut units = vec![Vec::new(); count];
+    let mut others = vec![Vec::new(); count];
     for (variable, &body) in part.cfg.bodies().filter(|(_, body)| !body.is_empty()) {
         let mut variants = vec![body];
         if let Body::Two([first, second]) = body {
@@ -80,7 +81,8 @@ fn proper(part: &Equations, room: Room<'_>) -> Result<Equations, Exhausted> {
             }
         }
     }
-    let (units, mut productions) = (Cfg::new(units), Vec::new());
+    let units = Cfg::new(units);
+    let mut productions = Vec::new();
     for variable in 0..count {
         let inherited = units.reached(variable, |_| true).into_iter().flat_map(|unit| &others[unit]);
         let mut bodies: Vec<Body> = inherited.copied().collect();
@@ -107,8 +109,11 @@ fn proper(part: &Equations, room: Room<'_>) -> Result<Equations, Exhausted> {
 /// The targets of the back edges of a depth-first search, among the variables that embed themselves. Every
 /// cycle of those has one.
 fn closing_cycles(equations: &Equations) -> FixedBitSet {
-    let (cfg, none) = (&equations.cfg, FixedBitSet::with_capacity(equations.cfg.variables()));
-    let (mut seen, mut on_path, mut closing) = (none.clone(), none.clone(), none);
+    let cfg = &equations.cfg;
+    let none = FixedBitSet::with_capacity(equations.cfg.variables());
+    let mut seen = none.clone();
+    let mut on_path = none.clone();
+    let mut closing = none;
     let top = cfg.variables() - 1;
     let mut path = vec![(top, cfg.edges_from(top))];
     while let Some((variable, edges)) = path.last_mut() {
@@ -138,7 +143,8 @@ fn without_empty_word(table: &MinimalDfa, room: Room<'_>) -> Result<Arc<MinimalD
 /// Its words of at most this length.
 fn up_to(table: &MinimalDfa, length: usize, room: Room<'_>) -> Result<Arc<MinimalDfa>, Exhausted> {
     let mut nfa = Nfa::new(room);
-    let (start, mut layer) = (nfa.next_state(), vec![0]);
+    let start = nfa.next_state();
+    let mut layer = vec![0];
     for read in 0..=length {
         let steps = |state: usize| table.steps(state).take_while(move |_| read < length);
         let mut next: Vec<usize> = layer.iter().flat_map(|&state| steps(state)).map(|step| step.1).collect();
@@ -169,7 +175,8 @@ fn generalise(
     {
         let mut nfa = Nfa::new(room);
         let start = nfa.next_state();
-        let (mut numbers, mut examples) = (FxHashMap::from_iter([(class_of[0], start)]), vec![(0, 0)]);
+        let mut numbers = FxHashMap::from_iter([(class_of[0], start)]);
+        let mut examples = vec![(0, 0)];
         while let Some(&(state, depth)) = examples.get(nfa.next_state() - start) {
             if depth + 1 + tail > length {
                 continue 'tails;
@@ -203,7 +210,8 @@ fn classes_by_tails(
     length: usize,
     budget: &Budget,
 ) -> Result<Vec<Vec<usize>>, Exhausted> {
-    let (mut levels, mut last) = (Vec::new(), vec![NO_WORDS; table.states()]);
+    let mut levels = Vec::new();
+    let mut last = vec![NO_WORDS; table.states()];
     for _ in 0..length {
         budget.spend(16 * table.states() + 4 * table.transitions())?;
         let mut numbers = FxHashMap::from_iter([((false, Vec::new()), NO_WORDS)]);

@@ -73,7 +73,8 @@ impl<'a> Nfa<'a> {
             .flat_map(|from| self.reads[from].iter().map(move |step| (step.target().index(), from as u32)));
         let silent = self.silent.iter().map(|&(from, to)| (to as usize, from as u32));
         let sources = Rows::grouped(states, reading.chain(silent));
-        let (mut live, mut pending) = (FixedBitSet::with_capacity(states), vec![Self::ACCEPTING as u32]);
+        let mut live = FixedBitSet::with_capacity(states);
+        let mut pending = vec![Self::ACCEPTING as u32];
         live.insert(Self::ACCEPTING);
         while let Some(state) = pending.pop() {
             pending.extend(sources[state as usize].iter().filter(|&&source| !live.put(source as usize)));
@@ -85,13 +86,17 @@ impl<'a> Nfa<'a> {
         let (live, Room { budget, most_states }) = (self.live()?, self.room);
         let silent = Rows::grouped(self.reads.len(), self.silent.iter().copied());
         let letters = self.reads.items().iter().map(|step| step.action().index() + 1).max().unwrap_or(0);
-        let (mut targets, mut used_letters) = (vec![Vec::<u32>::new(); letters], Vec::new());
-        let (mut subsets, mut rows) = (Subsets::default(), Rows::default());
+        let mut targets = vec![Vec::<u32>::new(); letters];
+        let mut used_letters = Vec::new();
+        let mut subsets = Subsets::default();
+        let mut rows = Rows::default();
         // For each state, the last subset whose closure had it.
-        let (mut seen_in, mut pending) = (vec![usize::MAX; self.reads.len()], Vec::new());
+        let mut seen_in = vec![usize::MAX; self.reads.len()];
+        let mut pending = Vec::new();
         subsets.number(&[start as u32]);
         while rows.len() < subsets.kernels.len() {
-            let (subset, mut work) = (rows.len(), 0);
+            let subset = rows.len();
+            let mut work = 0;
             pending.extend_from_slice(&subsets.kernels[subset]);
             while let Some(state) = pending.pop().map(|state| state as usize) {
                 if std::mem::replace(&mut seen_in[state], subset) == subset {

@@ -44,11 +44,13 @@ impl Cut {
         is_replaced: impl Fn(Edge) -> bool,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let (count, mut replaced) = (whole.cfg.variables(), Vec::new());
+        let count = whole.cfg.variables();
+        let mut replaced = Vec::new();
         let mut productions: Vec<Vec<Body>> = vec![Vec::new(); 2 * count];
         for (from, body) in whole.cfg.bodies() {
             productions[from].push(body.renamed(|position, to| {
-                let (left, right) = (body[..position].first().copied(), body.get(position + 1).copied());
+                let left = body[..position].first().copied();
+                let right = body.get(position + 1).copied();
                 if !is_replaced(Edge { from, to, left, right }) {
                     return to;
                 }

@@ -52,8 +52,10 @@ pub(super) fn product(
 ) -> Result<Cfg, Exhausted> {
     const OUTERMOST: usize = 0;
     let whole = [Symbol::Variable(root)];
-    let (mut productions, mut calls) = (vec![Vec::new()], vec![Call::default()]);
-    let (mut call_numbers, mut triples) = (FxHashMap::default(), FxHashMap::default());
+    let mut productions = vec![Vec::new()];
+    let mut calls = vec![Call::default()];
+    let mut call_numbers = FxHashMap::default();
+    let mut triples = FxHashMap::default();
     let mut pending = vec![Item { call: OUTERMOST, done: Body::Empty, rest: &whole, state: 0 }];
     while let Some(item) = pending.pop() {
         budget.spend(16)?;
@@ -81,7 +83,8 @@ pub(super) fn product(
                 let triple = *triples.entry((item.call, item.state)).or_insert(productions.len());
                 if triple == productions.len() {
                     productions.push(Vec::new());
-                    let (call, read) = (&mut calls[item.call], Symbol::Variable(triple));
+                    let call = &mut calls[item.call];
+                    let read = Symbol::Variable(triple);
                     call.exits.push((item.state, read));
                     pending.extend(call.waiting.iter().map(|waiting| waiting.past(Some(read), item.state)));
                 }

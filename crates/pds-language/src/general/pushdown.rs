@@ -35,8 +35,8 @@ impl<'a> Pushdown<'a> {
     pub fn new(automaton: &'a Automaton, acceptance: Acceptance) -> Self {
         let mut rules: FxHashMap<_, Vec<_>> = FxHashMap::default();
         automaton.rules().for_each(|rule| rules.entry((rule.state, rule.top)).or_default().push(rule));
-        let (drain, floor) =
-            (StateId::new(automaton.states().len()), SymbolId::new(automaton.symbols().len()));
+        let drain = StateId::new(automaton.states().len());
+        let floor = SymbolId::new(automaton.symbols().len());
         Self {
             automaton,
             acceptance,

@@ -57,7 +57,8 @@ impl Refuter {
         if named.is_clear() {
             return self.by_drawing(cfg, root, QUICK_TESTS, budget);
         }
-        let (mut contexts, mut tests) = (Paths::new(cfg, &self.shortest, root), 0);
+        let mut contexts = Paths::new(cfg, &self.shortest, root);
+        let mut tests = 0;
         let mut seen = FixedBitSet::with_capacity(cfg.variables());
         while let Some((context, length, nesting)) = contexts.pop().filter(|_| tests < QUICK_TESTS) {
             budget.spend(16)?;

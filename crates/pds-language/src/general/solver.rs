@@ -156,7 +156,8 @@ impl Solver {
                 false => _ = budget.attempt(work, || self.solve(callee, usize::MAX, budget))?,
             }
         }
-        let (equations, room) = (&self.equations, Room { budget, most_states: usize::MAX });
+        let equations = &self.equations;
+        let room = Room { budget, most_states: usize::MAX };
         let has_catch_all = || match equations.recursion.embeds(root) || unsettled.is_clear() {
             true => Ok(None),
             false => below::test_without(&unsettled, equations, root, room),

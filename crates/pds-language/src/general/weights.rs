@@ -64,7 +64,8 @@ fn least_sets(
     sum: impl Fn(u64, u64) -> u64,
     budget: &Budget,
 ) -> Result<u64, Exhausted> {
-    let (mut sets, mut has_grown) = (vec![0; cfg.variables()], true);
+    let mut sets = vec![0; cfg.variables()];
+    let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
         for (variable, body) in cfg.bodies() {
             budget.spend(64)?;
@@ -103,14 +104,17 @@ fn meets_every_residue(copies: &Cfg, budget: &Budget) -> Result<bool, Exhausted>
 /// Those of the component of each variable, where each sibling of a cycle is its shortest word. `None` if
 /// the counts overflow.
 fn powers(copies: &Cfg, budget: &Budget) -> Result<Option<Vec<u64>>, Exhausted> {
-    let (components, shortest) = (copies.components(|_| true, budget)?, copies.shortest(|_| true, budget)?);
+    let components = copies.components(|_| true, budget)?;
+    let shortest = copies.shortest(|_| true, budget)?;
     if shortest.iter().flatten().any(|&(length, _)| length > 1 << 20) {
         return Ok(None);
     }
     let counts = counts_of_shortest(&shortest);
-    let (mut powers, mut potentials) = (vec![0; copies.variables()], vec![None; copies.variables()]);
+    let mut powers = vec![0; copies.variables()];
+    let mut potentials = vec![None; copies.variables()];
     for component in 0..components.count() {
-        let (mut found, mut divisor) = (0, 0);
+        let mut found = 0;
+        let mut divisor = 0;
         let mut pending: Vec<(usize, i64)> =
             components.members(component).take(1).map(|one| (one, 0)).collect();
         potentials[pending[0].0] = Some(0);

@@ -89,7 +89,8 @@ fn split<'a>(sets: &FxHashSet<&'a Letters>, budget: &Budget) -> Result<Split<'a>
         |set: &'a Letters| set.ranges().flat_map(|range| place(*range.start())..place(range.end() + 1));
 
     // Colour 0 is for the pieces in no set.
-    let (mut colours, mut used) = (vec![0; cuts.len()], 1);
+    let mut colours = vec![0; cuts.len()];
+    let mut used = 1;
     for &set in sets {
         let mut recoloured = FxHashMap::default();
         for piece in pieces_of(set) {

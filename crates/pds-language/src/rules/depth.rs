@@ -69,7 +69,9 @@ impl Unfolding<'_> {
         let is_rule = |variable: usize| matches!(self.origins[variable].role, Role::Rule);
         let outermost = members.iter().filter(|&&member| is_rule(member));
         let mut pending: Vec<_> = outermost.map(|&rule| (rule, rule, Nesting::new())).collect();
-        let (mut numbers, mut copies, mut size) = (FxHashMap::default(), Vec::new(), 0);
+        let mut numbers = FxHashMap::default();
+        let mut copies = Vec::new();
+        let mut size = 0;
         while let Some((number, variable, mut nesting)) = pending.pop() {
             let mut bodies = self.cfg.productions(variable);
             if is_rule(variable) {

@@ -27,7 +27,8 @@ pub(super) fn dfa(table: &MinimalDfa, letters: &[Letter], budget: &Budget) -> Re
     let steps = (0..table.states())
         .flat_map(|from| table.steps(from).map(move |(letter, to)| (letter, (from as u32, to as u32))));
     let columns = Rows::grouped(letters.len(), steps);
-    let (mut action_of, mut by_column) = (vec![None; letters.len()], FxHashMap::default());
+    let mut action_of = vec![None; letters.len()];
+    let mut by_column = FxHashMap::default();
     let mut actions: Vec<Letter> = Vec::new();
     for (number, letter) in letters.iter().enumerate() {
         match letter {

@@ -154,7 +154,8 @@ impl<'a> Lowering<'a> {
             return Some(self.add(vec![Body::Empty, Body::of([body].into_iter().chain(rest))], Role::Part));
         }
         let double = self.twice(body, body);
-        let (pairs, last) = (self.at_most(double, count / 2), self.at_most(body, 1));
+        let pairs = self.at_most(double, count / 2);
+        let last = self.at_most(body, 1);
         self.pair(pairs, last)
     }
 }

@@ -77,7 +77,8 @@ impl Languages {
     pub fn new(grammar: &Grammar, depth: Option<NonZeroUsize>, budget: &Budget) -> Result<Self, Exhausted> {
         let classes = Classes::new(grammar, budget)?;
         let Lowered { productions, mut origins } = lower::lower(grammar, &classes, budget)?;
-        let (mut cfg, mut oversize) = (Cfg::new(productions).productive(budget)?.solid(), Vec::new());
+        let mut cfg = Cfg::new(productions).productive(budget)?.solid();
+        let mut oversize = Vec::new();
         if let Some(depth) = depth {
             (cfg, oversize) = depth::limit(&cfg, &mut origins, depth.get(), budget)?;
             cfg = cfg.productive(budget)?.solid();

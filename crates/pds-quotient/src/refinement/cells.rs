@@ -69,7 +69,8 @@ impl Cells {
     pub fn former_owner(&self, term: TermId, terms: &Terms, partition: &Partition) -> TermId {
         let class = |term| partition.former_class(term);
         let hash = hash(term, terms, class);
-        let (head, children) = (terms.head(term), terms.children(term));
+        let head = terms.head(term);
+        let children = terms.children(term);
         let displaced =
             self.former.find(hash, |owner| shares_cell(TermId(owner), head, children, terms, class));
         let key = || children.iter().map(|&child| class(child));

@@ -39,7 +39,8 @@ impl<'a> Refinement<'a> {
     }
 
     fn finish(self) -> (Final<'a>, Quotient, Numbers) {
-        let (root, size) = (self.roots[0], (self.level() - 1, self.classes()));
+        let root = self.roots[0];
+        let size = (self.level() - 1, self.classes());
         let automaton = self.rules().system().automaton();
         let mut last = self.into_final();
         let (quotient, numbers) =
@@ -65,8 +66,10 @@ impl Classified<TermId> for Final<'_> {
         if self.explored.is_owner(term) {
             return out.extend(self.explored.moves(term));
         }
-        let (rules, terms) = (self.explored.rules, &self.explored.terms);
-        let (head, inputs) = (terms.head(term), terms.children(term).to_vec());
+        let rules = self.explored.rules;
+        let terms = &self.explored.terms;
+        let head = terms.head(term);
+        let inputs = terms.children(term).to_vec();
         let Ok(values) = rules.program(head).run(TermId::DEAD, inputs, |head, children| {
             let (built, housing) = self
                 .cells

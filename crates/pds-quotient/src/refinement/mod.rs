@@ -216,7 +216,8 @@ impl<'a> Refinement<'a> {
     fn spread_moves(&mut self) -> usize {
         let is_small = !self.partition.has_moved_many();
         let predecessors = is_small.then(|| self.predecessors.for_small_round(&self.explored)).flatten();
-        let (level, mut work) = (self.partition.level(), 0);
+        let level = self.partition.level();
+        let mut work = 0;
         if predecessors.is_none() {
             self.partition.mark_all_dirty();
         }
@@ -242,7 +243,8 @@ impl<'a> Refinement<'a> {
         let mut displaced = std::mem::take(&mut self.displaced);
         displaced.order();
         self.cells.forget_former();
-        let (explored, partition) = (&self.explored, &self.partition);
+        let explored = &self.explored;
+        let partition = &self.partition;
         let owners = displaced.list().iter().copied().filter(|&term| explored.is_owner(term));
         // Followers leave first, so that an heir is one that really stays behind.
         for &follower in displaced.list().iter().filter(|&&term| !explored.is_owner(term)) {

@@ -54,7 +54,8 @@ impl Predecessors {
 
 #[cold]
 fn build(explored: &Explored<'_>) -> Lists<TermId> {
-    let (mut lists, terms) = (Lists::default(), explored.terms.all());
+    let mut lists = Lists::default();
+    let terms = explored.terms.all();
     terms.clone().for_each(|_| lists.add_list());
     for owner in terms.filter(|&term| explored.is_expanded(term)) {
         explored.moves(owner).for_each(|(_, successor)| lists.add(successor, owner));

@@ -112,7 +112,8 @@ impl Parts {
                 signature.iter().map(|&entry| entry as u32 ^ ((entry >> 32) as u32).rotate_right(7)),
             )
         };
-        let (key, new) = (hash(class, signature), self.all.len() as u32);
+        let key = hash(class, signature);
+        let new = self.all.len() as u32;
         let is_same = |part: u32| {
             self.all[part as usize].class == class && self.signatures[part as usize] == *signature
         };
@@ -134,7 +135,8 @@ impl Rounds<'_> {
 
     /// Signs `dirty`, which is in increasing order, and gives the items that got a new class.
     fn split(&mut self, dirty: &[u32], budget: &Budget) -> Result<Vec<u32>, Exhausted> {
-        let (mut parts, mut signature) = (Parts::new(), Vec::new());
+        let mut parts = Parts::new();
+        let mut signature = Vec::new();
         for &item in dirty {
             let class = self.class(item);
             self.sign(item, class, self.graph.lts, &mut signature);
@@ -210,7 +212,8 @@ impl Rounds<'_> {
             let class = self.class(item);
             for &edge in self.cycles.members(item as usize).flat_map(|state| &predecessors[state]) {
                 budget.spend(4)?;
-                let (from, is_silent) = (edge as usize / 2, edge % 2 == 1);
+                let from = edge as usize / 2;
+                let is_silent = edge % 2 == 1;
                 if (is_silent && self.class_of[from] == class) == wants_inert
                     && std::mem::replace(&mut self.part_of[self.cycles.of(from)], !CLEAN) == CLEAN
                 {

@@ -40,8 +40,8 @@ pub fn minimize_weakly(
     // Each class is shown by its first state, and they are numbered in that order.
     let mut first: Vec<Option<(bool, StateId, StateId)>> = vec![None; classes.count];
     for (state, &example) in reduced.lts.states().zip(&reduced.examples) {
-        let (known, offer) =
-            (&mut first[classes.of[state.index()].index()], (example != lts.initial(), example, state));
+        let known = &mut first[classes.of[state.index()].index()];
+        let offer = (example != lts.initial(), example, state);
         *known = Some(known.map_or(offer, |known| known.min(offer)));
     }
     let mut order: Vec<(bool, StateId, StateId)> = first.into_iter().flatten().collect();
@@ -95,7 +95,8 @@ impl Reduced {
         let branching::Branching { class_of, classes } = branching::refine(graph, &cycles, &items, budget)?;
 
         // The lowest item of a class has no inert step, so it has all steps of its class itself.
-        let (mut numbers, mut lowest) = (vec![None; classes], Vec::new());
+        let mut numbers = vec![None; classes];
+        let mut lowest = Vec::new();
         for &item in &items {
             for state in cycles.members(item as usize).take(1) {
                 numbers[class_of[state] as usize].get_or_insert_with(|| {
@@ -111,7 +112,8 @@ impl Reduced {
         states.chain([lts.initial()]).for_each(|state| examples[number(state).index()] = state);
 
         let (visible, ids) = visible_actions(graph, label);
-        let (silent, mut rows) = (ActionId::new(visible.len() - 1), Rows::default());
+        let silent = ActionId::new(visible.len() - 1);
+        let mut rows = Rows::default();
         for (own, &item) in lowest.iter().enumerate() {
             let steps = cycles.members(item as usize).flat_map(|state| lts.transitions(StateId::new(state)));
             let steps = steps.map(|step| {
@@ -134,7 +136,8 @@ fn silent_cycles(graph: Hidden<'_>, budget: &Budget) -> Result<Components, Exhau
 
 /// The names of the visible actions and then of the silent one, and the new id of each visible action.
 fn visible_actions(graph: Hidden<'_>, label: &str) -> (Vec<String>, Vec<Option<ActionId>>) {
-    let (mut visible, mut label) = (Vec::new(), label.to_owned());
+    let mut visible = Vec::new();
+    let mut label = label.to_owned();
     let keep = |(name, &is_silent): (&str, &bool)| {
         (!is_silent).then(|| {
             visible.push(name.to_owned());
@@ -168,7 +171,8 @@ pub fn saturate(lts: &Lts, silent: ActionId, budget: &Budget) -> Result<Lts, Exh
         Ok(())
     };
     // Both lists are in the order of `states`.
-    let (mut closures, mut all) = (Rows::default(), Rows::default());
+    let mut closures = Rows::default();
+    let mut all = Rows::default();
     for state in states() {
         row.push(Transition::new(silent, state));
         for step in lts.transitions(state).iter().filter(|step| step.action() == silent) {
@@ -180,7 +184,8 @@ pub fn saturate(lts: &Lts, silent: ActionId, budget: &Budget) -> Result<Lts, Exh
     for state in states() {
         row.push(Transition::new(silent, state));
         for step in lts.transitions(state) {
-            let (next, before) = (order.of(step.target().index()), row.len());
+            let next = order.of(step.target().index());
+            let before = row.len();
             if step.action() == silent {
                 row.extend_from_slice(&all[next]);
             } else {

@@ -32,7 +32,8 @@ pub(super) fn choose_word(
     target: &Pair,
     sets: &[Vec<&str>],
 ) {
-    let (mut from, mut tops) = (source.clone(), tops);
+    let mut from = source.clone();
+    let mut tops = tops;
     for (set, pushed) in sets.iter().rev().zip(1..) {
         let to = if pushed == sets.len() {
             target.clone()

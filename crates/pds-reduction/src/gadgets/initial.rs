@@ -25,7 +25,8 @@ pub(super) fn first_configuration(
     input: &[&str],
 ) {
     out.comment("Init: Defender pushes the first configuration, and Attacker may challenge it or play on.");
-    let (blank, first) = (cell(machine.blank()), head(machine.start(), input[0]));
+    let blank = cell(machine.blank());
+    let first = head(machine.start(), input[0]);
     let cells: Vec<&str> = alphabet.plain.iter().chain([&first]).map(String::as_str).collect();
     let numbered = |number: u64| [blank.as_str()].into_iter().chain(alphabet.binary(number));
     let last_two = numbered(alphabet.last_cell() - 1).chain(["#0"]).chain(numbered(alphabet.last_cell()));

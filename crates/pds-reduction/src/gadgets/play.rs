@@ -16,7 +16,8 @@ pub(super) fn all(out: &mut Listing, alphabet: &Alphabet<'_>, machine: &Machine)
     {
         let numbered =
             machine.moves().iter().zip(1..).filter(|(step, _)| step.from == *state && step.read == *letter);
-        let (source, numbers) = (pair(state, letter), numbered.map(|(_, number)| number));
+        let source = pair(state, letter);
+        let numbers = numbered.map(|(_, number)| number);
         if machine.is_universal(state) {
             forcing::choose_pair(out, &source, &[END], &numbers.map(push::pair).collect::<Vec<_>>());
         } else {

@@ -21,7 +21,8 @@ pub(super) fn checks(out: &mut Listing, alphabet: &Alphabet<'_>) {
             (0..alphabet.bits).map(|bit| Pair::new(format!("{}_{bit}", source.plain))).collect();
         forcing::choose_pair(out, &source, &[END], &for_bit);
         for (Pair { plain, primed }, bit) in for_bit.iter().zip(0..) {
-            let (increment, past_first) = (counter::increment(bit), format!("{primed}'"));
+            let increment = counter::increment(bit);
+            let past_first = format!("{primed}'");
             let (newer, older) = match direction {
                 Direction::Left => (&*increment, counter::COPY),
                 Direction::Right => (counter::COPY, &*increment),

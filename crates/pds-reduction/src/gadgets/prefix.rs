@@ -14,7 +14,8 @@ pub(super) struct Dfa<'a> {
 impl<'a> Dfa<'a> {
     /// For `once · repeated*`, where each position has a set of symbols.
     pub fn lasso(once: Vec<Vec<&'a str>>, repeated: Vec<Vec<&'a str>>) -> Self {
-        let (accepting, states) = (once.len(), once.len() + repeated.len());
+        let accepting = once.len();
+        let states = once.len() + repeated.len();
         let edge = |(symbols, next): (Vec<&'a str>, usize)| {
             vec![(symbols, if next == states { accepting } else { next })]
         };

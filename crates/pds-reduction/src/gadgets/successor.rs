@@ -17,7 +17,8 @@ pub(super) fn check(out: &mut Listing, alphabet: &Alphabet<'_>, step: &Move, nex
     let descend = |bit: Option<u32>| {
         Pair::new(bit.map_or_else(|| format!("Desc_{tag}.cell"), |bit| format!("Desc_{tag}.{bit}")))
     };
-    let (skip, first) = (format!("Desc_{tag}.skip"), descend(Some(alphabet.bits - 1)));
+    let skip = format!("Desc_{tag}.skip");
+    let first = descend(Some(alphabet.bits - 1));
     out.both_read((&source, END), "0", &position::pair(step.head), &[END]);
     out.read((&source.plain, END), "1", &skip, &[]);
     out.read((&source.primed, END), "1", &first.primed, &[]);
@@ -26,8 +27,9 @@ pub(super) fn check(out: &mut Listing, alphabet: &Alphabet<'_>, step: &Move, nex
     }
 
     for bit in (0..alphabet.bits).rev() {
-        let (here, lower, pop) =
-            (descend(Some(bit)), descend(bit.checked_sub(1)), Pair::new(format!("Pop_{tag}.{bit}")));
+        let here = descend(Some(bit));
+        let lower = descend(bit.checked_sub(1));
+        let pop = Pair::new(format!("Pop_{tag}.{bit}"));
         for symbol in alphabet.all() {
             out.both_read((&here, symbol), "0", &lower, &[symbol]);
             out.both_read((&here, symbol), "1", &pop, &[symbol]);
@@ -38,9 +40,12 @@ pub(super) fn check(out: &mut Listing, alphabet: &Alphabet<'_>, step: &Move, nex
     }
 
     // The paper's morphisms h and h′.
-    let (found, done) = (descend(None), Pair::new(format!("Final_{tag}")));
-    let (old_head, new_head) = (head(&step.from, &step.read), head(&step.to, next));
-    let (written, landed_on) = (cell(&step.write), cell(next));
+    let found = descend(None);
+    let done = Pair::new(format!("Final_{tag}"));
+    let old_head = head(&step.from, &step.read);
+    let new_head = head(&step.to, next);
+    let written = cell(&step.write);
+    let landed_on = cell(next);
     for symbol in alphabet.all() {
         out.read(
             (&found.plain, symbol),

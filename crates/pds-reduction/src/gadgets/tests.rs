@@ -82,7 +82,8 @@ fn forcing_a_symbol_or_a_word_holds_exactly_if_some_choice_is_bisimilar() {
     // T and T' are bisimilar only on a stack that starts with A B.
     let judge =
         "init S X\nT A -x-> U\nT' A -x-> U'\nT B -y-> U\nT C -y-> U\nU A -y-> U\nU C -y-> U\nU X -y-> U\n";
-    let (source, target) = (Pair::new("S"), Pair::new("T"));
+    let source = Pair::new("S");
+    let target = Pair::new("T");
     for (symbols, below, expected) in
         [(["C", "A"], "B", true), (["C", "B"], "B", false), (["C", "A"], "C", false)]
     {
@@ -116,7 +117,8 @@ fn the_counters_hold_exactly_on_a_number_and_its_successor() {
     let system = reduction(MACHINE);
     for (k, next, bit) in (0..32).map(|code| (code % 4, code / 4 % 4, code / 16)) {
         let expected = next == k + 1 && bit == highest_different_bit(k, next);
-        let (low, high) = (format!("{} #", NUMBERS[k]), format!("{} 0 1", NUMBERS[next]));
+        let low = format!("{} #", NUMBERS[k]);
+        let high = format!("{} 0 1", NUMBERS[next]);
         assert_eq!(bisimilar(&system, (&format!("Inc_{bit}"), &low), ("Copy", &high)), expected);
         assert_eq!(holds(&system, "Inc", &format!("{} #{bit} [a] {high}", NUMBERS[k])), expected);
     }
@@ -135,7 +137,8 @@ fn the_position_check_holds_exactly_if_the_head_moved_one_cell() {
 #[test]
 fn the_successor_check_holds_exactly_on_the_successor() {
     let system = reduction(MACHINE);
-    let (old, right) = (["a", "p,a", "a", "_"], ["a", "_", "p,a", "_"]);
+    let old = ["a", "p,a", "a", "_"];
+    let right = ["a", "_", "p,a", "_"];
     assert!(holds(&system, "Succ_1[a]", &(encoded(right) + &encoded(old))));
     assert!(!holds(&system, "Succ_1[_]", &(encoded(right) + &encoded(old))));
     assert!(holds(
@@ -239,7 +242,8 @@ fn small_gadgets_are_as_recorded() {
         build(&mut listing);
         listing.into_text()
     };
-    let (source, targets) = (Pair::new("Source"), [Pair::new("Left"), Pair::new("Right")]);
+    let source = Pair::new("Source");
+    let targets = [Pair::new("Left"), Pair::new("Right")];
     insta::assert_snapshot!("forcing", text(&|out| forcing::choose_pair(out, &source, &["X"], &targets)));
     insta::assert_snapshot!(
         "prefix",

@@ -66,7 +66,8 @@ impl Flow<'_> {
         if !layers[word.len()].contains_key(&end) {
             return Ok(None);
         }
-        let (mut pops, mut exit) = (Vec::new(), end);
+        let mut pops = Vec::new();
+        let mut exit = end;
         for (position, &top) in word.iter().enumerate().rev() {
             let from = layers[position + 1][&exit];
             if let Fate::Reads(head) = self.system.fate(from, top) {

@@ -56,7 +56,8 @@ impl StateSet {
             index
         });
         let block = &mut self.0[index];
-        let (new, wakes_block) = (bits.mask & !block.known, block.fresh == 0);
+        let new = bits.mask & !block.known;
+        let wakes_block = block.fresh == 0;
         block.known |= new;
         block.fresh |= new;
         (new != 0).then_some(Added { new: Bits { mask: new, ..bits }, wakes_block })

@@ -22,16 +22,18 @@ struct Production {
 type Items = BTreeSet<(usize, usize)>;
 
 pub(super) fn text(rng: &mut Rng) -> String {
-    let (variables, tokens) = (rng.usize(1..=6), rng.usize(2..=6));
+    let variables = rng.usize(1..=6);
+    let tokens = rng.usize(2..=6);
     // Production 0 is the start, which ends in a token of its own.
     let mut grammar =
         vec![Production { left: variables, right: vec![Symbol::Variable(0), Symbol::Token(tokens)] }];
     for left in 0..variables {
         for index in 0..rng.usize(2..=3) {
-            let (length, mut symbol) = (rng.usize(1..=3), || match index > 0 && rng.u8(..5) < 2 {
+            let length = rng.usize(1..=3);
+            let mut symbol = || match index > 0 && rng.u8(..5) < 2 {
                 true => Symbol::Variable(rng.usize(..variables)),
                 false => Symbol::Token(rng.usize(..tokens)),
-            });
+            };
             grammar.push(Production { left, right: (0..length).map(|_| symbol()).collect() });
         }
     }

@@ -35,7 +35,8 @@ impl Program {
     }
 
     pub(super) fn random(rng: &mut Rng) -> Self {
-        let (procedures, bits) = (rng.usize(1..=12), rng.usize(1..=4));
+        let procedures = rng.usize(1..=12);
+        let bits = rng.usize(1..=4);
         Self {
             procedures,
             bits,
@@ -68,8 +69,10 @@ impl Program {
         rng: &mut Rng,
         text: &mut String,
     ) {
-        let (bit, other) = (1 << rng.usize(..self.bits), 1 << rng.usize(..self.bits));
-        let (here, then) = (format!("P{procedure}_{line}"), format!("P{procedure}_{}", line + 1));
+        let bit = 1 << rng.usize(..self.bits);
+        let other = 1 << rng.usize(..self.bits);
+        let here = format!("P{procedure}_{line}");
+        let then = format!("P{procedure}_{}", line + 1);
         let callees = if self.is_recursive { 0 } else { procedure + 1 }..self.procedures;
         let called = match rng.choice(callees) {
             Some(any) => [(procedure + 1) % self.procedures, any].map(|callee| format!("P{callee}_0")),
@@ -78,7 +81,9 @@ impl Program {
         let shown =
             |action: &'static str, hidden: &'static str| if self.hides_choices { hidden } else { action };
         for g in 0..1usize << self.bits {
-            let (cleared, set, is_set) = (g & !bit, g | bit, g & bit != 0);
+            let cleared = g & !bit;
+            let set = g | bit;
+            let is_set = g & bit != 0;
             let rules = match statement {
                 Statement::Branch => {
                     let leave = shown(if is_set { "yes" } else { "no" }, "work");

@@ -72,7 +72,8 @@ pub(crate) fn check_both([left, right]: [&Automaton; 2], proof: &Both, budget: &
 }
 
 fn require_unread(checker: Checker<'_>, mark: ActionId) -> Checked {
-    let (mut saturation, initial) = (Saturation::new(checker, &|_| true), checker.system.initial());
+    let mut saturation = Saturation::new(checker, &|_| true);
+    let initial = checker.system.initial();
     saturation.after(&[initial.state()], initial.stack())?;
     saturation.heads_met().try_for_each(|head| {
         let is_unmarked = checker.system.rules_of(head).all(|rule| rule.action != Some(mark));

@@ -28,9 +28,11 @@ pub(super) fn compare(tables: [(&Table, &str); 2], budget: &Budget) -> Checked<C
     }
     let closures: Vec<Vec<usize>> =
         (0..steps.len()).map(|state| closure(&steps, state, budget)).collect::<Checked<_>>()?;
-    let (mut classes, mut count) = (vec![0; steps.len()], 1);
+    let mut classes = vec![0; steps.len()];
+    let mut count = 1;
     while classes[initial[0]] == classes[initial[1]] {
-        let (mut numbers, mut next) = (BTreeMap::new(), Vec::new());
+        let mut numbers = BTreeMap::new();
+        let mut next = Vec::new();
         for closure in &closures {
             let mut signature: BTreeSet<Step<'_>> =
                 closure.iter().map(|&state| (None, classes[state])).collect();
@@ -54,7 +56,8 @@ pub(super) fn compare(tables: [(&Table, &str); 2], budget: &Budget) -> Checked<C
 
 /// The states that silent steps lead to.
 fn closure(steps: &[Vec<Step<'_>>], from: usize, budget: &Budget) -> Checked<Vec<usize>> {
-    let (mut seen, mut pending) = (BTreeSet::from([from]), vec![from]);
+    let mut seen = BTreeSet::from([from]);
+    let mut pending = vec![from];
     while let Some(state) = pending.pop() {
         budget.spend(8 + steps[state].len())?;
         pending.extend(

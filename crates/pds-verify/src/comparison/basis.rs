@@ -65,7 +65,8 @@ impl Checking<'_> {
             return Err(reject(Condition::WellFormedParts, format!("a side of pair {index} has no head")));
         };
         self.by_heads.entry((f.min(g), f.max(g))).or_insert((left, right));
-        let (ours, theirs) = (self.terms.moves(left)?, self.terms.moves(right)?);
+        let ours = self.terms.moves(left)?;
+        let theirs = self.terms.moves(right)?;
         let mut is_answered = vec![false; ours.len() + theirs.len()];
         for (our_index, &(action, our_target)) in ours.iter().enumerate() {
             self.terms.checker.budget.spend(theirs.len())?;
@@ -93,7 +94,8 @@ impl Checking<'_> {
                 continue;
             }
             let Some(below) = self.reduce((left, right))? else {
-                let (left, right) = (self.terms.show(left), self.terms.show(right));
+                let left = self.terms.show(left);
+                let right = self.terms.show(right);
                 return Err(reject(
                     Condition::GoalReduced,
                     format!("{left} and {right}, from {}", self.show(origin)),
@@ -126,7 +128,8 @@ impl Checking<'_> {
     /// Gives each variable what stands in its place, where it is first met breadth first. Any
     /// substitution would be sound.
     fn matching(&self, patterns: &[TermId], targets: &[TermId]) -> Checked<FxHashMap<TermId, TermId>> {
-        let (mut substitution, mut seen) = (FxHashMap::default(), FxHashSet::default());
+        let mut substitution = FxHashMap::default();
+        let mut seen = FxHashSet::default();
         let mut queue: VecDeque<Pair> = patterns.iter().copied().zip(targets.iter().copied()).collect();
         while let Some((pattern, target)) = queue.pop_front() {
             self.terms.checker.budget.spend(8)?;

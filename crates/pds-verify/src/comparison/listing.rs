@@ -64,8 +64,8 @@ impl<'a> Stacks<'a> {
         self.checker.budget.reserve(64 * listing.stacks.len() + 128 * listing.pairs.len())?;
         let mut stacks = vec![0];
         for &(top, below) in &listing.stacks {
-            let (top, below) =
-                (entry(&symbols, top as usize, "symbol")?, entry(&stacks, below as usize, "stack")?);
+            let top = entry(&symbols, top as usize, "symbol")?;
+            let below = entry(&stacks, below as usize, "stack")?;
             stacks.push(self.push(&[*top], *below));
         }
         let mut position = |state: u32, stack: u32| {
@@ -95,7 +95,8 @@ impl<'a> Stacks<'a> {
     /// Where `state` on `word` on `below` is once its silent pops are over, and how much of `below` they left unseen.
     fn settle(&mut self, mut state: StateId, word: &[SymbolId], below: Stack) -> Checked<(Position, Floor)> {
         self.checker.budget.spend(8 * word.len())?;
-        let (mut stack, mut unseen) = (self.push(word, below), self.heights[below]);
+        let mut stack = self.push(word, below);
+        let mut unseen = self.heights[below];
         while let Some((top, below)) = stack.checked_sub(1).map(|link| self.links[link]) {
             self.checker.budget.spend(4)?;
             unseen = unseen.min(self.heights[below]);
@@ -168,7 +169,8 @@ impl<'a> Stacks<'a> {
         floor: impl Fn(Pair) -> Option<Floor>,
         mut visit: impl FnMut(ActionId, &mut dyn Iterator<Item = Option<Floor>>),
     ) -> Checked {
-        let (ours, theirs) = (self.moves(left)?, self.moves(right)?);
+        let ours = self.moves(left)?;
+        let theirs = self.moves(right)?;
         for (attacks, answers) in [(&ours, &theirs), (&theirs, &ours)] {
             for &(action, target, unseen) in attacks {
                 self.checker.budget.spend(answers.len())?;
@@ -187,7 +189,8 @@ impl<'a> Stacks<'a> {
     fn answer_all(&mut self, pair: Pair, related: &FxHashMap<Pair, Floor>) -> Checked<Floor> {
         let floor_of =
             |next: Pair| if next.0 == next.1 { Some(Floor::MAX) } else { related.get(&next).copied() };
-        let (mut floor, mut unanswered) = (Floor::MAX, None);
+        let mut floor = Floor::MAX;
+        let mut unanswered = None;
         self.outcomes(pair, floor_of, |action, answers| match answers.flatten().max() {
             Some(best) => floor = floor.min(best),
             None => unanswered = unanswered.or(Some(action)),
@@ -199,7 +202,8 @@ impl<'a> Stacks<'a> {
 
     /// All answers to some move must lead to pairs that differ.
     fn attack(&mut self, pair: Pair, differing: &FxHashMap<Pair, Floor>) -> Checked<Floor> {
-        let (highest, mut best) = (self.highest_floor(pair), None);
+        let highest = self.highest_floor(pair);
+        let mut best = None;
         self.outcomes(
             pair,
             |next| differing.get(&next).copied(),

@@ -14,13 +14,15 @@ pub(super) fn of(
     renamed: &[(String, String)],
     budget: &Budget,
 ) -> Checked<(System, [Configuration; 2])> {
-    let (ours, theirs) = (left.automaton(), right.automaton());
+    let ours = left.automaton();
+    let theirs = right.automaton();
     budget.reserve(200 * (ours.size() + theirs.size()))?;
     let renamed: FxHashMap<&str, &str> = renamed.iter().map(|(old, new)| (&old[..], &new[..])).collect();
     let mut builder = ours.with_same_names();
     let states: Vec<_> = theirs.states().map(|state| builder.state(theirs.state_name(state))).collect();
     let actions: Vec<_> = theirs.actions().map(|action| builder.action(theirs.action_name(action))).collect();
-    let (mut symbols, mut on_the_right) = (Vec::new(), FxHashSet::default());
+    let mut symbols = Vec::new();
+    let mut on_the_right = FxHashSet::default();
     for name in theirs.symbols().map(|symbol| theirs.symbol_name(symbol)) {
         let symbol = builder.symbol(renamed.get(name).unwrap_or(&name));
         require(on_the_right.insert(symbol), Condition::SharedRules, || quote(name).into_owned())?;

@@ -50,7 +50,8 @@ pub(super) fn check(checker: Checker<'_>, descent: &Descent) -> Checked {
 /// Runs the silent pops, and takes off the top symbol if it then reads.
 fn take_head(checker: Checker<'_>, descent: &Descent, at: &mut OnPile) -> Checked<Option<HeadId>> {
     // The states in which this silent run has started on a copy of β.
-    let (mut entered, mut last) = (BTreeSet::new(), None);
+    let mut entered = BTreeSet::new();
+    let mut last = None;
     loop {
         checker.budget.spend(2)?;
         match at.stack.pop().map(|top| checker.system.fate(at.state, top)) {

@@ -30,8 +30,9 @@ struct Descent {
 pub(crate) fn check(checker: Checker<'_>, proof: &Pile, mark: Option<ActionId>) -> Checked {
     let head = checker.head(&proof.state, &proof.symbol)?;
     let (q, x) = checker.system.head(head);
-    let (beta, gamma, r) =
-        (checker.word(&proof.pile)?, checker.word(&proof.base)?, checker.state(&proof.exit)?);
+    let beta = checker.word(&proof.pile)?;
+    let gamma = checker.word(&proof.base)?;
+    let r = checker.state(&proof.exit)?;
     require(!beta.is_empty(), Condition::PumpSize, || "`pile` has no symbol".into())?;
     let ignored = match &proof.reason {
         Reason::Forced => Vec::new(),

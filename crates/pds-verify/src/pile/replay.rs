@@ -28,7 +28,8 @@ impl<'a> Replayer<'a> {
     pub fn new(checker: Checker<'a>, parts: &[Part], ignored: &'a [ActionId]) -> Checked<Self> {
         let mut replayer = Self { checker, ignored, parts: Vec::new() };
         for (index, part) in parts.iter().enumerate() {
-            let (head, name) = (checker.head(&part.state, &part.symbol)?, format!("part {index}"));
+            let head = checker.head(&part.state, &part.symbol)?;
+            let name = format!("part {index}");
             let (state, top) = checker.system.head(head);
             let replayed = replayer.replay(state, &[top], &part.run, &name)?;
             require(replayed.end.stack().is_empty(), Condition::PartEnd, || name)?;
@@ -46,7 +47,9 @@ impl<'a> Replayer<'a> {
     ) -> Checked<Replayed> {
         let system = self.checker.system;
         let mut stack: Vec<SymbolId> = stack.iter().rev().copied().collect();
-        let (mut is_forced, mut reads_ignored_action, mut own_actions) = (true, false, Vec::new());
+        let mut is_forced = true;
+        let mut reads_ignored_action = false;
+        let mut own_actions = Vec::new();
         self.pop_silently(&mut state, &mut stack)?;
         for (act, number) in run.iter().zip(1..) {
             let impossible = || reject(Condition::Replay, format!("step {number} of the {name}"));

@@ -90,7 +90,8 @@ impl<'a> Colours<'a> {
 
     /// The colour with these moves. The colours that contain it are named first.
     fn name(&mut self, level: usize, moves: Moves) -> Checked<Colour> {
-        let (mut key, mut unnamed) = ((level, moves), Vec::new());
+        let mut key = (level, moves);
+        let mut unnamed = Vec::new();
         while key.0 > 0 && !self.named.contains_key(&key) {
             self.checker.budget.spend(32 + 4 * key.1.len())?;
             let below =

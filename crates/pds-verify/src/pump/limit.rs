@@ -69,7 +69,8 @@ pub(super) fn has_trace(
         pending: vec![(Control { state: limit.state, position: 0 }, PILE)],
         is_followed: tail_trace.is_empty(),
     };
-    let (one_more_copy, base) = (search.spell(limit.pile, PILE), search.spell(limit.base, BOTTOM));
+    let one_more_copy = search.spell(limit.pile, PILE);
+    let base = search.spell(limit.base, BOTTOM);
     let mut seen = FxHashSet::default();
     while let Some((control, place)) = search.pending.pop().filter(|_| !search.is_followed) {
         checker.budget.spend(16)?;

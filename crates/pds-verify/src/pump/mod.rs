@@ -32,7 +32,9 @@ type Trace = Vec<(ActionId, Colour)>;
 pub(crate) fn check(checker: Checker<'_>, pump: &Pump) -> Checked {
     let head = checker.head(&pump.state, &pump.symbol)?;
     let (q, x) = checker.system.head(head);
-    let (unit, gamma, r) = (checker.word(&pump.pile)?, checker.word(&pump.base)?, checker.state(&pump.exit)?);
+    let unit = checker.word(&pump.pile)?;
+    let gamma = checker.word(&pump.base)?;
+    let r = checker.state(&pump.exit)?;
     let length = pump.power.saturating_mul(unit.len() as u64);
     require(
         (1..=MOST_PILE_SYMBOLS).contains(&length) && pump.level <= MOST_LEVELS,
@@ -79,7 +81,8 @@ fn check_limit(checker: Checker<'_>, exits: &Exits, pump: &Pump, piles: &Piles<'
     let base = stacks.dress(states, gamma, bottom)?;
 
     // Pile up copies of β, bottom first, until one more changes no colour. That one is the limit's.
-    let (mut tall, mut view) = (Vec::from_iter(base.frames.iter().rev().copied()), base.view);
+    let mut tall = Vec::from_iter(base.frames.iter().rev().copied());
+    let mut view = base.view;
     let copy = loop {
         let copy = stacks.dress(states, beta, view)?;
         if copy.view == view {

@@ -37,7 +37,9 @@ impl Normalised {
         let decomposer = Decomposer::new(&self.normal, budget)?;
         let found = decomposer.decompose(&stack, budget)?.expect("the stack is not empty");
         let names = self.normal.system().automaton();
-        let (height, degree, nodes) = (found.height(), found.degree(), found.nodes());
+        let height = found.height();
+        let degree = found.degree();
+        let nodes = found.nodes();
         let headline = format!(
             "a well-formed decomposition of {}: {}, height {height}, degree {degree}",
             count(stack.len(), "symbol"),
@@ -53,8 +55,9 @@ impl Normalised {
 fn placed(decomposition: &Decomposition) -> impl Iterator<Item = (&Part, Option<bool>, usize, usize)> {
     let mut open: Vec<(bool, usize)> = Vec::new();
     decomposition.parts().iter().map(move |part| {
-        let (parent, position, depth) =
-            (open.last().map(|node| node.0), open.last().map_or(0, |node| node.1), open.len());
+        let parent = open.last().map(|node| node.0);
+        let position = open.last().map_or(0, |node| node.1);
+        let depth = open.len();
         open.last_mut().into_iter().for_each(|node| node.1 += 1);
         match part {
             Part::OpenSequence | Part::OpenTriple => open.push((*part == Part::OpenTriple, 0)),

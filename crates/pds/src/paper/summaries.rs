@@ -55,10 +55,11 @@ impl Normalised {
         &'a self,
         budget: &Budget,
     ) -> Result<PaperReport<impl Serialize + use<'a>>, Error> {
-        let (system, names) = (self.normal.system(), self.normal.system().automaton());
+        let system = self.normal.system();
+        let names = self.normal.system().automaton();
         let summaries = Summaries::new(system, budget)?;
-        let (mut rows, mut heads) =
-            (vec![["head", "popped in", "silently"].map(str::to_owned).to_vec()], Vec::new());
+        let mut rows = vec![["head", "popped in", "silently"].map(str::to_owned).to_vec()];
+        let mut heads = Vec::new();
         for (state, top) in system.heads().map(|head| system.head(head)) {
             let exits: Vec<&str> = summaries.exits(state, top).map(|exit| names.state_name(exit)).collect();
             let silent = summaries.silent_exit(state, top).map(|exit| names.state_name(exit));
@@ -91,8 +92,9 @@ impl Normalised {
         stack: &str,
         budget: &Budget,
     ) -> Result<PaperReport<impl Serialize + use<'a>>, Error> {
-        let (system, names, stack) =
-            (self.normal.system(), self.normal.system().automaton(), self.stack(stack)?);
+        let system = self.normal.system();
+        let names = self.normal.system().automaton();
+        let stack = self.stack(stack)?;
         let pops = Summaries::new(system, budget)?.pop(&stack, budget)?;
         let mut rows = vec![["from", "popped in", "silently"].map(str::to_owned).to_vec()];
         rows.extend(names.states().map(|from| {
@@ -128,9 +130,11 @@ impl Normalised {
         distances: Vec<Option<String>>,
         budget: &Budget,
     ) -> Result<(Vec<String>, PushingFields<'_>), Exhausted> {
-        let (system, names) = (self.normal.system(), self.normal.system().automaton());
+        let system = self.normal.system();
+        let names = self.normal.system().automaton();
         let up = Up::new(&self.normal, budget)?;
-        let (under_head, alone) = (up.of(symbols, budget)?, up.zero(symbols[0], &symbols[1..], budget)?);
+        let under_head = up.of(symbols, budget)?;
+        let alone = up.zero(symbols[0], &symbols[1..], budget)?;
         budget.reserve(300 * (under_head.pairs().count() + alone.pairs().count()))?;
         let mut pushing =
             vec![["head", "up: can push it under", "up₀: can become it in"].map(str::to_owned).to_vec()];

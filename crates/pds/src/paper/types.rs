@@ -43,7 +43,9 @@ impl Normalised {
     ) -> Result<PaperReport<impl Serialize + use<>>, Error> {
         let constants = Constants::new(&self.normal, budget)?;
         let decomposer = Decomposer::new(&self.normal, budget)?;
-        let (mut census, mut heights, mut stopped) = (decomposer.census(), Vec::new(), None);
+        let mut census = decomposer.census();
+        let mut heights = Vec::new();
+        let mut stopped = None;
         while heights.len() < height && stopped.is_none() && !census.is_over() {
             match census.next_height(budget) {
                 Ok(found) => heights.push(HeightFields {

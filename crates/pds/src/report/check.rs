@@ -256,7 +256,8 @@ impl Serialize for CheckReport {
         let (verdict, method, details) = match self.finding() {
             Finding::Counted(method, quotient, _) => {
                 let listed = (self.asks_for_quotient && self.lists_classes).then(|| quotient.lts().into());
-                let (transitions, level) = (quotient.transitions(), quotient.level());
+                let transitions = quotient.transitions();
+                let level = quotient.level();
                 ("finite", Some(method), Details::Counted { transitions, level, quotient: listed })
             }
             Finding::Uncounted(method, stopped) => ("finite", Some(method), Details::Stopped(stopped.into())),

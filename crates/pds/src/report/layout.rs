@@ -18,7 +18,8 @@ pub fn count(number: usize, noun: &str) -> String {
 pub fn paragraph(headline: String, lines: impl IntoIterator<Item = String>) -> String {
     let mut folded = vec![headline];
     for line in lines {
-        let (mut rest, mut indent) = (line.trim_end(), "  ");
+        let mut rest = line.trim_end();
+        let mut indent = "  ";
         while let Some((end, _)) = rest.char_indices().nth(LONGEST_LINE - indent.len()) {
             let end = rest[..end].rfind(' ').filter(|&space| space > 0).unwrap_or(end);
             folded.push(format!("{indent}{}", rest[..end].trim_end()));

@@ -70,7 +70,8 @@ impl<'a> PumpReport<'a> {
     }
 
     pub fn lines(&self) -> Vec<String> {
-        let (names, pump) = (self.names, self.pump);
+        let names = self.names;
+        let pump = self.pump;
         let on_pile = self.on_pile(words::short(names.state_name(pump.state())));
         let reaching = match pump.approach() {
             Some(way) => {
@@ -185,7 +186,8 @@ impl<'a> PumpReport<'a> {
     }
 
     pub fn fields(&self) -> PumpFields<'a> {
-        let (names, pump) = (self.names, self.pump);
+        let names = self.names;
+        let pump = self.pump;
         let short = |word: Vec<&'a str>| (word.len() <= MOST_IN_JSON).then_some(word);
         let (way, [loop_word, tail_word]) = (pump.approach(), self.descending_words());
         PumpFields {
@@ -210,7 +212,8 @@ impl<'a> PumpReport<'a> {
     }
 
     pub fn picture(&self) -> Picture {
-        let (names, pump) = (self.names, self.pump);
+        let names = self.names;
+        let pump = self.pump;
         let word = |word: &[ActionId]| fold(&actions(names, word));
         let [stem, growth, turn] = match pump.approach() {
             Some(way) => {

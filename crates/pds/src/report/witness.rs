@@ -63,7 +63,8 @@ pub fn lines(notation: Notation<'_>, witness: &Witness) -> Vec<String> {
         } else {
             ("is in the language", "is not")
         };
-        let (equal, taller) = (pattern("n", "n"), pattern("k", "n"));
+        let equal = pattern("n", "n");
+        let taller = pattern("k", "n");
         let condition = if gap == 1 { "k > n".to_owned() } else { format!("k ≥ n + {gap}") };
         let (member, outsider) = if when_equal { (equal, taller) } else { (taller, equal) };
         let which =

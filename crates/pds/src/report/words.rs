@@ -36,7 +36,8 @@ pub fn fold(word: &[&str]) -> String {
 /// `fixed[0] repeated[0]^n fixed[1] …`, where each repeated word has the name of its exponent. Copies
 /// beside it go into the exponent, as in `a^(n+2)`.
 pub fn with_powers(fixed: &[&[&str]], repeated: &[(&[&str], &str)]) -> String {
-    let (mut parts, mut before) = (Vec::new(), fixed[0]);
+    let mut parts = Vec::new();
+    let mut before = fixed[0];
     for (&(block, exponent), mut after) in repeated.iter().zip(fixed[1..].iter().copied()) {
         let mut extra = 0;
         while let Some(rest) = before.strip_suffix(block).filter(|_| !block.is_empty()) {
@@ -135,7 +136,9 @@ mod tests {
 
     #[test]
     fn copies_beside_a_power_go_into_its_exponent() {
-        let (x, y, z) = (word("c a a"), word("a b"), word("b"));
+        let x = word("c a a");
+        let y = word("a b");
+        let z = word("b");
         assert_eq!(with_powers(&[&x, &y, &z], &[(&word("a"), "n"), (&word("b"), "m")]), "c a^(n+3) b^(m+2)");
     }
 }

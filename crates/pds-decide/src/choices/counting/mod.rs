@@ -114,7 +114,8 @@ fn first_tasks(level: &Level) -> Vec<Task> {
             .collect();
     }
     // There may be thousands of colours, and the few samples must not wait for them all.
-    let (early, late) = (fewest(None).take(GOALS_BEFORE_SAMPLES), fewest(None).skip(GOALS_BEFORE_SAMPLES));
+    let early = fewest(None).take(GOALS_BEFORE_SAMPLES);
+    let late = fewest(None).skip(GOALS_BEFORE_SAMPLES);
     early.chain(samples).chain(late).chain(single_permits).chain(ignoring).collect()
 }
 

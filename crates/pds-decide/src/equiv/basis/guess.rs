@@ -28,7 +28,8 @@ impl Guess {
         judge: &mut Judge,
         budget: &Budget,
     ) -> Result<Option<Self>, Exhausted> {
-        let (rules, system) = (terms.rules, terms.rules.system());
+        let rules = terms.rules;
+        let system = terms.rules.system();
         let runs = rules.shortest_runs(budget)?;
         let mut guess =
             Self { pair: goal, bindings: Vec::new(), free: FxHashSet::default(), pinned: Vec::new() };
@@ -127,7 +128,8 @@ fn play(
         if terms.is_variable(defender) {
             break;
         }
-        let (attacks, answers) = (terms.moves(attacker, budget)?, terms.moves(defender, budget)?);
+        let attacks = terms.moves(attacker, budget)?;
+        let answers = terms.moves(defender, budget)?;
         let best = judge.answers(terms, (&attacks, step.index as usize), &answers, instance, budget)?;
         let Some(&answer) = best.first() else { return Ok(None) };
         (attacker, defender) = (attacks[step.index as usize].1, answer);

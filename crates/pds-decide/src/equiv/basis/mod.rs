@@ -235,7 +235,8 @@ impl<'a> Search<'a> {
 
     fn reduce(&mut self, goal: Pair, by: Pair, budget: &Budget) -> Result<Vec<Pair>, Exhausted> {
         let mut substitution = self.terms.matching(by, goal, budget)?;
-        let (patterns, targets) = (self.terms.children(by), self.terms.children(goal));
+        let patterns = self.terms.children(by);
+        let targets = self.terms.children(goal);
         let below = |(pattern, target): (TermId, TermId)| {
             Ok([self.terms.apply(&mut substitution, pattern, budget)?, target])
         };
@@ -250,7 +251,8 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<Option<Goal>, Exhausted> {
         let moves = [self.terms.moves(new.pair[0], budget)?, self.terms.moves(new.pair[1], budget)?];
-        let (mut answers, mut answered) = (Vec::new(), FxHashSet::default());
+        let mut answers = Vec::new();
+        let mut answered = FxHashSet::default();
         for side in [0, 1] {
             for (index, &(action, target)) in moves[side].iter().enumerate() {
                 if !answered.insert((side, action, target)) {

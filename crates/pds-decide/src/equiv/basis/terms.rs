@@ -118,14 +118,16 @@ impl<'a> OpenTerms<'a> {
     /// Gives each variable of `pattern` what stands in its place in `target`, where it is first met breadth
     /// first. The checker does the same, and so comes to the same goals.
     pub fn matching(&self, pattern: Pair, target: Pair, budget: &Budget) -> Result<Substitution, Exhausted> {
-        let (mut substitution, mut seen) = (Substitution::default(), FxHashSet::default());
+        let mut substitution = Substitution::default();
+        let mut seen = FxHashSet::default();
         let mut queue: VecDeque<_> = self.children(pattern).into_iter().zip(self.children(target)).collect();
         while let Some((pattern, target)) = queue.pop_front() {
             budget.spend(8)?;
             if self.is_variable(pattern) {
                 substitution.entry(pattern).or_insert(target);
             } else if self.head(pattern) == self.head(target) && seen.insert(pattern) {
-                let (inner, below) = (self.store.children(pattern), self.store.children(target));
+                let inner = self.store.children(pattern);
+                let below = self.store.children(target);
                 queue.extend(inner.iter().copied().zip(below.iter().copied()));
             }
         }
@@ -171,7 +173,8 @@ pub(in crate::equiv) fn subterms(
     is_wanted: impl Fn(TermId) -> bool,
     budget: &Budget,
 ) -> Result<Vec<TermId>, Exhausted> {
-    let (mut pending, mut seen) = (Vec::from_iter(roots), FxHashSet::default());
+    let mut pending = Vec::from_iter(roots);
+    let mut seen = FxHashSet::default();
     while let Some(term) = pending.pop() {
         budget.spend(16)?;
         if is_wanted(term) && seen.insert(term) {

@@ -31,7 +31,9 @@ pub(super) fn symbol<'a>(cursor: &mut Cursor<'a>) -> Parsed<Option<Symbol<'a>>> 
 }
 
 fn quoted(cursor: &mut Cursor<'_>) -> Parsed<String> {
-    let (start, quote, mut text) = (cursor.at, cursor.next(), String::new());
+    let start = cursor.at;
+    let quote = cursor.next();
+    let mut text = String::new();
     loop {
         let letter = cursor.peek().filter(|&letter| !is_line_end(letter));
         let letter = letter.ok_or_else(|| Mistake::new("this quote is never closed", start..start + 1))?;

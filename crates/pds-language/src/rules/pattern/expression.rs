@@ -126,7 +126,9 @@ impl Expressions {
 
     /// Single characters become one class, and the empty word a `?`.
     pub fn choice(&mut self, alternatives: &[Expression]) -> Expression {
-        let (mut ranges, mut others, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mut ranges = Vec::new();
+        let mut others = Vec::new();
+        let mut seen = FxHashSet::default();
         for alternative in alternatives.iter().filter(|&&one| one != Expression::EMPTY_WORD) {
             let flat = match self.part(*alternative) {
                 Part::Choice(inner) => inner,

@@ -169,7 +169,8 @@ impl Patterns {
     /// one is still to be read.
     fn graph_of_system(&mut self, members: &[usize], sources: Sources<'_>) -> Graph<Expression> {
         let Equations { cfg, recursion, .. } = sources.solver.equations();
-        let (root, mut graph) = (members[0], Graph::new());
+        let root = members[0];
+        let mut graph = Graph::new();
         let is_left_linear = recursion.is_left_recursive(root);
         let unknown = |symbol: &Symbol| symbol.variable().filter(|&used| sources.is_unknown(used, root));
         match is_left_linear {

@@ -32,7 +32,8 @@ pub(super) fn whole(expressions: &Expressions, root: Expression, dialect: Dialec
         Dialect::Pcre => (r"(*UTF)\A", r"\z"),
     };
     let text = |text: &str| Piece::Text(text.to_owned());
-    let (mut spelt, mut pending) = (open.to_owned(), vec![text(close)]);
+    let mut spelt = open.to_owned();
+    let mut pending = vec![text(close)];
     let push = |pending: &mut Vec<Piece>, outer: &Part, inner: Expression| match outer
         .brackets(expressions.part(inner))
     {
@@ -75,7 +76,8 @@ pub(super) fn counts(least: u64, most: Option<u64>) -> String {
 }
 
 pub(super) fn set(letters: &Letters, dialect: Dialect) -> String {
-    let (inside, outside) = (clipped(letters), clipped(&letters.complement()));
+    let inside = clipped(letters);
+    let outside = clipped(&letters.complement());
     match inside.only() {
         Some(only) => character(only, r"\.+*?()|[]{}^$", dialect),
         None if inside.is_empty() => r"[^\s\S]".to_owned(),
@@ -114,7 +116,8 @@ fn class(inside: &Letters, outside: &Letters, dialect: Dialect) -> String {
         };
         letters.ranges().map(range).collect()
     };
-    let (plain, negated) = (listed(inside), listed(outside));
+    let plain = listed(inside);
+    let negated = listed(outside);
     if !negated.is_empty() && negated.len() + 1 < plain.len() {
         format!("[^{negated}]")
     } else {
