@@ -19,7 +19,7 @@ const LEAST_SLACK: usize = 8 << 20;
 /// No thread fills more memory in a millisecond. The nearer the limit, the more often we look.
 const BYTES_PER_MILLISECOND: usize = 4 << 20;
 const LONGEST_PAUSE: Duration = Duration::from_millis(50);
-/// How long a reader that takes no output can keep a process that is out of memory.
+/// When memory runs out while an answer is stuck in a full pipe, the process waits this long and then ends anyway.
 const PATIENCE: Duration = Duration::from_millis(200);
 
 pub fn start() {

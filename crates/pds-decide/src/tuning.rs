@@ -76,11 +76,11 @@ pub(crate) mod pump {
     pub const WORK_OF_A_DRAW: u64 = 512;
     /// Listing the shortest piles of one head gets one part in this many of the work on drawing.
     pub const LISTING_SHARE: u64 = 64;
-    /// In each pass a candidate gets one part in this many of the work. So cheap ones never wait for a dear one.
+    /// In each pass a candidate gets one part in this many of the work. So cheap ones never wait for a costly one.
     pub const PASS_SHARES: [u64; 3] = [64, 8, 1];
-    /// This many of the dear candidates are shuffled between passes, since the first may be hopeless.
+    /// This many of the costly candidates are shuffled between passes, since the first may be hopeless.
     pub const SHUFFLED: usize = 4;
-    /// A pump of a higher level is hard to read and dear to check. Lower levels then get `SIMPLER_ALLOWANCES`
+    /// A pump of a higher level is hard to read and costly to check. Lower levels then get `SIMPLER_ALLOWANCES`
     /// to find another.
     pub const SIMPLE_LEVEL: usize = 16;
     pub const SIMPLER_ALLOWANCES: u64 = 32;
@@ -90,7 +90,7 @@ pub(crate) mod pump {
     pub const MOST_LOWER_SHARES: u64 = 4;
     /// The work spent on each simpler way to put a pump that is sound already.
     pub const EVIDENCE_WORK: u64 = 1 << 24;
-    /// The most hops of a random cycle. Longer ones seldom close, and their piles are dear to test.
+    /// The most hops of a random cycle. Longer ones seldom close, and their piles are costly to test.
     pub const MOST_HOPS: usize = 48;
     /// How far back along a path a repeated head is sought. The search is quadratic.
     pub const MOST_STEPS_BACK: usize = 64;
@@ -151,7 +151,7 @@ pub(crate) mod choices {
     pub const MARKING_SHARE: u64 = 4;
     /// They wait for this turn, since making the marked systems takes several times as long as reading the file.
     pub const FIRST_TURN_FOR_MARKING: usize = 6;
-    /// Where a round has at least doubled the cells, the next will be dearer still and the system is likely infinite.
+    /// Where a round has at least doubled the cells, the next will be costlier still and the system is likely infinite.
     /// The counts then get this many times the work of refinement. Otherwise they get the same.
     pub const COUNTING_SHARE_IN_AN_EXPLOSION: u64 = 8;
     /// At a level above 0, this many colours are tried as goals before any loop is sampled.

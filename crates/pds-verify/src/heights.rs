@@ -21,6 +21,7 @@ pub(crate) fn check(checker: Checker<'_>, proof: &Heights) -> Checked {
     automaton.initial().stack().iter().try_for_each(|&symbol| height(symbol).map(drop))?;
     for rule in automaton.rules() {
         checker.budget.spend(4 + rule.push.len())?;
+        // A symbol with no height is never on the stack, since all that is pushed must have one.
         let Some(&own) = heights.get(&rule.top) else { continue };
         for (&pushed, symbols_below) in rule.push.iter().rev().zip(0..) {
             let fits = height(pushed)? > own || (height(pushed)? == own && symbols_below == 0);

@@ -1,9 +1,12 @@
 //! What a pushed word looks like as a term. All checks on terms rest on this.
 //!
-//! A configuration is a *term*: its head, with a child for each exit, the configuration exposed
-//! there. A plan lists the nodes of the terms of some words, children first. It refers to *values*
-//! by index: 0 is the dead end, then come the inputs (what lies under the words, for each state in
-//! which they can be popped), and then the nodes.
+//! Suppose that `p A` can be popped only in q, and `q B` only in r. Then `p A B`, on any stack x, is the *term*
+//! `pA(qB(x))`: its head, with one child for each exit, which is the configuration that this exit exposes.
+//!
+//! A plan is a small program that builds such terms from the bottom up. Here it says: "value 2 is `qB` over value 1,
+//! and value 3 is `pA` over value 2". Value 0 is always the dead end. Then come the inputs, which are what lies under
+//! the word for each state in which it can be popped, and then the nodes. The same plan can be run on classes, on
+//! ranks or on real terms.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -69,6 +72,8 @@ impl Plan {
         (states, word): (&[StateId], &[SymbolId]),
         input: impl Fn(StateId) -> Checked<usize>,
     ) -> Checked {
+        // First go down the word, to learn in which states each symbol can come to the top. Then go up again, and make a
+        // node for each of those states from the nodes one symbol lower, which `below` holds.
         let layers = layers(checker, exits, states, word)?;
         let mut below: BTreeMap<StateId, usize> =
             layers[word.len()].iter().map(|&exit| Ok((exit, input(exit)?))).collect::<Checked<_>>()?;
@@ -99,6 +104,7 @@ impl Plan {
         mut node: impl FnMut(HeadId, &[T]) -> Result<T, E>,
     ) -> Result<(), E> {
         for (head, children) in &self.nodes {
+            // The arguments are gathered at the end of `values` itself, which saves an allocation for each node.
             let end = values.len();
             values.extend(std::iter::repeat_n(values[0], children.len()));
             let (known, arguments) = values.split_at_mut(end);

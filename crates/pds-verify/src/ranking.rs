@@ -1,7 +1,8 @@
 //! A ranking proves that terms have a bounded depth, so that there are finitely many.
 //!
-//! A child keeps or raises its rank when a move carries it to another slot, and raises it when the
-//! move buries it inside a new node. So it is buried only finitely often.
+//! Each exit of each head has a rank. A move takes the children of its head and puts them under new heads. A child
+//! must never end up at an exit of lower rank than it had. If the move puts it two or more levels down, which
+//! *buries* it, the rank must go up. There are finitely many ranks, so a child is buried only finitely often.
 
 use pds_core::HeadId;
 use rustc_hash::FxHashMap;
@@ -11,10 +12,11 @@ use crate::checker::Checker;
 use crate::plan::{Exits, Plan};
 use crate::rejection::{Checked, Condition, reject, require};
 
-/// One for each exit of a head.
+/// For each head, the rank of each of its exits.
 pub(crate) type Ranks = FxHashMap<HeadId, Vec<u64>>;
 
-/// The highest rank among the children of the moving head that a value holds.
+/// What a term that a move builds contains of the old children: their highest rank, and whether they lie inside it
+/// and not at its root.
 #[derive(Clone, Copy)]
 struct Holds {
     rank: Option<u64>,

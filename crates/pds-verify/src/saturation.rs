@@ -1,7 +1,7 @@
 //! The least sets of exits that are closed under the rules, for the heads that are asked about.
 //!
-//! The finder passes differences through a graph of words. Here a head is simply evaluated again,
-//! whole, whenever one that it calls has gained an exit.
+//! The programs that find proofs do this in a faster way that is harder to trust. Here all rules of a head are simply
+//! evaluated again whenever a head that they push has gained an exit.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -38,7 +38,8 @@ impl<'a> Saturation<'a> {
     pub fn after(&mut self, states: &[StateId], word: &[SymbolId]) -> Checked<Vec<StateId>> {
         let mut current: FixedBitSet = states.iter().map(|state| state.index()).collect();
         for &top in word {
-            // The first pass only names the heads that the second needs.
+            // The first pop only tells the saturation which heads are needed. Once their exits are complete, the second
+            // pop gives the right states.
             self.pop(None, &current, top)?;
             self.settle()?;
             current = self.pop(None, &current, top)?;

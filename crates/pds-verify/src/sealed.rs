@@ -50,9 +50,11 @@ pub(crate) fn check(checker: Checker<'_>, proof: &Sealed) -> Checked<Proved> {
     Ok(proved)
 }
 
-/// The unsealed heads that runs enter before any sealed one. Confirms that the sealed ones expose nothing.
+/// Finds the *open* heads: the unsealed ones that a run can come to before it enters a sealed one. On the way it
+/// confirms that nothing but a dead end ever lies under a sealed head.
 fn open_heads(checker: Checker<'_>, heads: &Heads, classes: &Classes) -> Checked<BTreeSet<HeadId>> {
-    // For each exit, whether it may expose more than a dead end.
+    // For each exit of each open head, whether it may expose more than a dead end. The flags only ever turn on, and a
+    // head is looked at again when one does. `None` in `pending` stands for the initial configuration.
     let mut live: FxHashMap<HeadId, Vec<bool>> = FxHashMap::default();
     let initial = Plan::of_configuration(checker, &heads.exits, checker.system.initial())?;
     let mut pending: Vec<Option<HeadId>> = vec![None];

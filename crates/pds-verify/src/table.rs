@@ -25,6 +25,7 @@ pub(crate) fn check(checker: Checker<'_>, table: &Table, roots: &[Configuration]
         cons.insert(head, listed.rows.iter().map(|(children, class)| (&children[..], *class)).collect());
         heads.push(head);
     }
+    // A class with a transition cannot be that of the dead end. Such a claim counts as no claim, and fails below.
     let dead = table.dead.filter(|&class| table.classes.get(class as usize).is_some_and(Vec::is_empty));
 
     let evaluate = |plan: &Plan, children: &[u32], values: &mut Vec<u32>| {
@@ -73,6 +74,7 @@ pub(crate) fn check(checker: Checker<'_>, table: &Table, roots: &[Configuration]
             found.extend(
                 plan.actions.iter().zip(&plan.results).map(|(&action, &value)| (action, values[value])),
             );
+            // Two moves may lead to one class, so the two lists are compared as sets.
             for set in [&mut found, &mut claimed] {
                 set.sort_unstable();
                 set.dedup();

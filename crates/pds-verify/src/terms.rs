@@ -68,7 +68,7 @@ impl<'a> Terms<'a> {
         Ok(self.results(&Plan::of_configuration(self.checker, &self.heads.exits, whole)?, &[])?[0])
     }
 
-    /// A variable has none.
+    /// The moves of a term, each as its action and its target. A variable and the dead end have none.
     pub fn moves(&mut self, term: TermId) -> Checked<Vec<(ActionId, TermId)>> {
         let Term::Node(head, children) = self.get(term).clone() else { return Ok(Vec::new()) };
         let plan = &self.heads.moves[&head];

@@ -29,7 +29,7 @@ pub(super) enum Depth {
 }
 
 pub(super) enum Found {
-    /// The evidence is left out where it is dear and not wanted.
+    /// The evidence is left out where it is costly and not wanted.
     Equivalent(Option<Evidence>),
     Different(Formula, Depth),
 }

@@ -26,7 +26,8 @@ use crate::tuning::sealing::GENERALISE_ABOVE;
 enum Status {
     /// Being played, in the frame with this index.
     Assumed { frame: u32 },
-    /// Won, if the assumptions hold. With a floor it rests on none.
+    /// Won, provided that the pairs which are still being played are won too. If the win has a floor, it depends on no
+    /// such pair, and is final.
     Won { floor: Floor },
     /// Lost to the move with this index, counting the first side's moves and then the second's.
     Lost { attack: u32, floor: Floor },

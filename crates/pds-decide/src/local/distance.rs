@@ -155,7 +155,7 @@ impl DistanceSearch<'_> {
                         self.visits.insert(spot, Visit::OnPath(path.len()));
                         path.push(Frame { spot, next_use: 0, last_push });
                     }
-                    // The cycle leaves a word only if it has a use by the top.
+                    // A cycle makes the stack higher only if one of its edges is `Via::Top`, so no other can give a pile.
                     (Some(&Visit::OnPath(first)), Some(push)) if push >= first => {
                         if let Some(draft) = self.try_pile(path[push].spot)? {
                             return Ok(Some(draft));

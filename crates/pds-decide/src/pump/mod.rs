@@ -115,7 +115,7 @@ fn search_all_levels(
 }
 
 /// A test costs more at a higher level, since the pile needs longer to settle. So a long loop that was
-/// too dear at a low level stays too dear, unless that level is searched again with today's allowance.
+/// too costly at a low level stays too costly, unless that level is searched again with today's allowance.
 fn search_below(
     current: &Refinement<'_>,
     rng: &mut Rng,
@@ -139,7 +139,7 @@ fn search_below(
     Ok(found?.flatten())
 }
 
-/// Tests candidates, the simplest first. One that is dear waits until the others have had their turn.
+/// Tests candidates, the simplest first. One that is costly waits until the others have had their turn.
 fn search(
     refinement: &Refinement<'_>,
     rng: &mut Rng,

@@ -50,7 +50,8 @@ enum Prepared<'a> {
     Listed(Lts),
 }
 
-/// Terms are few where configurations are many, but dear where heads have many exits. So both are tried.
+/// A term may stand for very many configurations, but it is costly to build where heads have many exits. So this
+/// tries by turns to compile the rules to terms and to list the configurations.
 fn prepare<'a>(options: &Options, system: &'a System, budget: &Budget) -> Result<Prepared<'a>, Exhausted> {
     let needs_terms = options.uses_paper_engine() || (options.quotient.is_some() && options.certificate);
     if needs_terms {

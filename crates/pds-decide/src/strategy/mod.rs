@@ -1,4 +1,4 @@
-//! The strategy of `check`: cheap and local work first, and the dear stages take turns with it.
+//! The strategy of `check`: cheap and local work comes first, and the costly stages take turns with it.
 //!
 //! It is steered by counted work, never by the clock.
 

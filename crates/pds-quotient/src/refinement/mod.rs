@@ -172,7 +172,8 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// A head reads, so its class at this level is fixed by its cell one level down.
+    /// Gives a new term its class. No child is exposed before an action has been read, so the class at level k needs
+    /// only the head and the classes of the children at level k − 1.
     #[inline]
     fn settle_new(&mut self, term: TermId, housing: Housing) {
         match housing {

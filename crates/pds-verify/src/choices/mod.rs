@@ -1,7 +1,9 @@
 //! Proofs about automata with silent choices, by systems in which those choices read a mark.
 //!
-//! What is bisimilar with the marks is weakly bisimilar without. So finiteness and equivalence carry over.
-//! Their opposites do only if no mark is ever read, or by a distance in which marks do not count.
+//! If two configurations are bisimilar while the marks can be seen, they are still weakly bisimilar once the marks are
+//! hidden. So a proof of "finite" or "equivalent" for the marked system holds for the original too. A proof of
+//! "infinite" or "different" might rest on the marks alone. It holds only if no run ever reads a mark, or if it is a
+//! proof by distance in which marks are not counted.
 
 mod tables;
 

@@ -46,7 +46,7 @@ fn unordered(left: Position, right: Position) -> Pair {
 struct Stacks<'a> {
     checker: Checker<'a>,
     links: Vec<(SymbolId, Stack)>,
-    /// Of each stack, the empty one too.
+    /// This has an entry for each stack, also for the empty one.
     heights: Vec<usize>,
     numbers: FxHashMap<(SymbolId, Stack), Stack>,
 }
@@ -207,7 +207,8 @@ impl<'a> Stacks<'a> {
         self.outcomes(
             pair,
             |next| differing.get(&next).copied(),
-            // `None` is least, so one answer that may hold spoils the move.
+            // An answer that leads to no known difference has the floor `None`, which is the least value. So a single such
+            // answer makes the minimum `None`, and the move is then no proof.
             |_, answers| best = best.max(answers.fold(Some(highest), Option::min)),
         )?;
         best.ok_or_else(|| reject(Condition::AttackWins, self.show(pair)))

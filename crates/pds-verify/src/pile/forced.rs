@@ -60,7 +60,7 @@ fn take_head(checker: Checker<'_>, descent: &Descent, at: &mut OnPile) -> Checke
             Some(Fate::Stuck) => return Ok(None),
             None if !at.has_pile => return Ok(None),
             None => {
-                // Where a longer cycle comes out would depend on the height.
+                // On a silent cycle of several states, the state at the bottom of the pile would depend on its height.
                 at.has_pile = last.replace(at.state) != Some(at.state);
                 let is_cycle = at.has_pile && !entered.insert(at.state);
                 require(!is_cycle, Condition::SilentCycles, || checker.show_state(at.state))?;

@@ -2,7 +2,8 @@
 //!
 //! Replaying the stem, the growth and the turn shows that `rβⁿγ` can be reached for every n, and the
 //! loop leads from each of these to the one below. The reason then shows that they are not finitely
-//! many classes. What is possible is replayed, and only what is impossible is computed.
+//! many classes. The certificate spells out each run that exists, so the checker only replays those.
+//! It searches by itself only to confirm that some other run does not exist.
 
 mod distance;
 mod forced;

@@ -80,7 +80,8 @@ fn check_limit(checker: Checker<'_>, exits: &Exits, pump: &Pump, piles: &Piles<'
     let bottom = stacks.bottom();
     let base = stacks.dress(states, gamma, bottom)?;
 
-    // Pile up copies of β, bottom first, until one more changes no colour. That one is the limit's.
+    // Pile up copies of β, bottom first, until one more changes no colour. All higher piles then have these
+    // colours too, and so does the limit.
     let mut tall = Vec::from_iter(base.frames.iter().rev().copied());
     let mut view = base.view;
     let copy = loop {

@@ -15,7 +15,8 @@ pub(super) fn reaches(
     goal: HeadId,
     below: &[SymbolId],
 ) -> Checked<bool> {
-    // A place is a head that stands on `below[missing..]`.
+    // The goal stack is built from its bottom. Each entry is a head that some run has brought onto
+    // `below[missing..]`, so the goal is reached when nothing is missing.
     let mut pending: Vec<(HeadId, usize)> = Vec::new();
     let enter =
         |pending: &mut Vec<_>, (state, word): (StateId, &[SymbolId]), mut missing: usize| -> Checked {

@@ -85,7 +85,7 @@ struct Reducer {
     is_general: bool,
 }
 
-/// What a new start forgets.
+/// The state of one attempt. It is thrown away when the search starts again.
 #[derive(Default)]
 struct Attempt {
     pairs: Vec<Answered>,
@@ -129,7 +129,8 @@ impl<'a> Search<'a> {
                 }
                 Owner::Guess(_) => {}
             }
-            // A new start costs as much as this one did, so that much more is spent on learning from it.
+            // Starting again will cost as much as this attempt did. So it pays to spend that much again on the goals that are
+            // left, and to learn from their failures too.
             let end = 2 * budget.spent() - started;
             while let Some(Goal { pair, owner }) = self.next_failure(&mut attempt, end, budget)? {
                 if let Owner::Guess(heads) = owner {
