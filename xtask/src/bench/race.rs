@@ -21,7 +21,16 @@ pub fn against_merc() -> Result {
     let ours = folder.path().join("ours.aut");
     let theirs = folder.path().join("theirs.aut");
     header(&["Work", "Classes", "pds", "MERC", "Time", "Memory"]);
-    for (family, n) in [("planted", 500), ("planted", 1000), ("doubling", 19), ("doubling", 20), ("window", 18), ("window", 19), ("residues", 6), ("residues", 7)] {
+    for (family, n) in [
+        ("planted", 500),
+        ("planted", 1000),
+        ("doubling", 19),
+        ("doubling", 20),
+        ("window", 18),
+        ("window", 19),
+        ("residues", 6),
+        ("residues", 7),
+    ] {
         let input = generate(family, n, folder.path())?;
         let mut our_runs = Vec::new();
         let mut their_runs = Vec::new();
