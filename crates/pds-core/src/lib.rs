@@ -28,6 +28,8 @@ mod mcrl2;
 mod names;
 mod normal_form;
 mod omega;
+#[doc(hidden)]
+pub mod pasted;
 mod settle;
 mod system;
 mod text;

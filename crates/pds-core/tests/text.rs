@@ -156,3 +156,35 @@ fn names_that_differ_by_case_on_purpose_get_no_warning() {
     assert_eq!(warnings("init p row\np row -a-> p ROW"), 1);
     assert_eq!(warnings("init p a\np a -x-> p A b B c C d D"), 0);
 }
+
+#[test]
+fn a_name_that_looks_like_a_slip_of_typing_gets_a_warning_on_its_line() {
+    let warnings = |last: &str| {
+        let text = format!("init p Z\np Z -a-> p A Z\np A -a-> p A A\nq A -b-> q\n{last}");
+        pds_core::parse(&text, &Default::default()).unwrap().1
+    };
+    for (line, advice) in [
+        ("p A -b-> q  # pop", "`//`"),
+        ("p A -b-> q #pop", "`//`"),
+        ("p A -b-> q;", "`;`"),
+        ("p A -b-> q A ;", "`;`"),
+        ("p A -b-> q A, Z", "`,`"),
+        ("p A -b-> q A,Z", "`,`"),
+        ("p A -b-> q AAZ", "`A A Z`"),
+        ("accept q, p", "`q,`"),
+        ("accept f", "occurs in no rule"),
+        ("p A -b–c-> q", "en dash"),
+        ("p A -b-> q\u{2060}", "U+2060"),
+    ] {
+        let found = warnings(line);
+        assert!(
+            found[0].message().contains(advice) && found[0].excerpts()[0].line() == 5,
+            "{line}: {found:?}"
+        );
+    }
+    for meant in
+        ["p A -b-> q A #", "p A -b-> q \"AZ\"", "p A -b-> stop Dead", "p A -b-> q f(1,2)", "accept q"]
+    {
+        assert_eq!(warnings(meant), [], "{meant}");
+    }
+}

@@ -4,6 +4,7 @@ mod parser;
 mod slips;
 mod stack;
 mod tokens;
+mod unread;
 mod writer;
 
 pub use parser::parse;

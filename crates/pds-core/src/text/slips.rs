@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::tokens::tokenize;
+use super::unread;
 use crate::diagnostic::{Diagnostics, lines};
 use crate::names::Names;
-use crate::{Automaton, Diagnostic, Excerpt, Problem};
+use crate::{Automaton, Diagnostic, Excerpt, Problem, pasted};
 
 const MOST_TYPOS: usize = 3;
 const LOOKS_SILENT: [&str; 7] = ["eps", "epsilon", "tau", "lambda", "τ", "λ", "ϵ"];
@@ -48,12 +49,14 @@ pub(super) fn find(automaton: &Automaton, text: &str, init_line: Excerpt) -> Vec
                 format!("the {kind}s `{first}` and `{second}` differ only by case"),
             );
         }
-        for name in names.iter().filter(|name| name.contains(['“', '”'])) {
-            warn(
-                name,
-                kind == "action",
-                format!("the curly quote in `{name}` is part of the {kind}; quote with \""),
-            );
+        for (name, (_, what)) in names.iter().filter_map(|name| Some((name, pasted::find(name)?))) {
+            warn(name, kind == "action", format!("the {kind} `{name}` holds {what}"));
+        }
+    }
+    for (name, message) in unread::find(automaton) {
+        // A name in quotes is meant as it stands.
+        if !text.contains(&format!("\"{name}\"")) {
+            warn(name, false, message);
         }
     }
     warnings.into_vec()
