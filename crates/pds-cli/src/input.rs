@@ -54,7 +54,8 @@ pub fn pair(
     for (model, other) in models.iter().zip(models.iter().rev()) {
         let mut warnings = model.warnings().to_vec();
         warnings.retain(|warning| {
-            !warning.message().starts_with(FITS_NOTHING) || other.warnings().contains(warning)
+            !warning.message().starts_with(FITS_NOTHING)
+                || other.warnings().iter().any(|theirs| theirs.message() == warning.message())
         });
         *notes += &diagnostics::warnings(model.name(), &warnings);
     }

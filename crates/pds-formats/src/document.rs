@@ -1,5 +1,7 @@
 //! A file in any format, and what it becomes for each question.
 
+use std::borrow::Cow;
+
 use pds_core::{
     Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Lts, Problem, StateId, System,
 };
@@ -19,6 +21,28 @@ pub(crate) enum Content {
     Grammar(Grammar),
 }
 
+impl Content {
+    fn action_names(&self) -> Vec<Cow<'_, str>> {
+        match self {
+            Self::Rules(automaton, _) => {
+                automaton.actions().map(|action| automaton.action_name(action).into()).collect()
+            }
+            Self::Finite(lts, _) => lts.actions().map(|action| lts.action_name(action).into()).collect(),
+            Self::Jflap(jflap) => jflap.letters().into_iter().map(Cow::Owned).collect(),
+            Self::Grammar(grammar) => {
+                grammar.alphabet().names().into_iter().flatten().map(Cow::from).collect()
+            }
+        }
+    }
+}
+
+fn sorted_names(names: &[&str], is_chosen: &[bool]) -> Vec<String> {
+    let chosen = names.iter().zip(is_chosen).filter(|&(_, &is_chosen)| is_chosen);
+    let mut chosen: Vec<String> = chosen.map(|(&name, _)| name.to_owned()).collect();
+    chosen.sort_unstable();
+    chosen
+}
+
 /// A file that has been read.
 #[derive(Clone, Debug)]
 pub struct Document {
@@ -27,7 +51,7 @@ pub struct Document {
     warnings: Vec<Diagnostic>,
     /// The names of the actions that are hidden, in order.
     hidden: Vec<String>,
-    silent_label: String,
+    hiding: Hiding,
 }
 
 /// What a file does, step by step.
@@ -71,27 +95,28 @@ impl Document {
         mut warnings: Vec<Diagnostic>,
         hiding: &Hiding,
     ) -> Self {
-        let letters = if let Content::Jflap(jflap) = &content { jflap.letters() } else { Vec::new() };
-        let names: Vec<&str> = match &content {
-            Content::Rules(automaton, _) => {
-                automaton.actions().map(|action| automaton.action_name(action)).collect()
-            }
-            Content::Finite(lts, _) => lts.actions().map(|action| lts.action_name(action)).collect(),
-            Content::Jflap(_) => letters.iter().map(String::as_str).collect(),
-            Content::Grammar(grammar) => {
-                grammar.alphabet().names().into_iter().flatten().map(String::as_str).collect()
-            }
-        };
-        let is_silent = hiding.apply(&names, &mut warnings);
-        let mut hidden: Vec<String> =
-            names.into_iter().zip(is_silent).filter(|name| name.1).map(|name| name.0.to_owned()).collect();
-        hidden.sort_unstable();
-        Self { format, content, warnings, hidden, silent_label: hiding.label().to_owned() }
+        let names = content.action_names();
+        let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        let hidden = sorted_names(&names, &hiding.apply(&names, &mut warnings));
+        Self { format, content, warnings, hidden, hiding: hiding.clone() }
+    }
+
+    /// Decides anew which actions are silent, for two files that are compared. A `*` in a pattern is then the same
+    /// thing on both sides: a letter if either has an action of that name, and otherwise any text.
+    #[doc(hidden)]
+    pub fn hide_alike(documents: [&mut Self; 2]) {
+        let names = documents.each_ref().map(|document| document.content.action_names());
+        let names = names.each_ref().map(|own| Vec::from_iter(own.iter().map(AsRef::as_ref)));
+        let hidden = [0, 1].map(|side| {
+            let (is_silent, _) = documents[side].hiding.silent_names(&names[side], &names[1 - side]);
+            sorted_names(&names[side], &is_silent)
+        });
+        documents.into_iter().zip(hidden).for_each(|(document, hidden)| document.hidden = hidden);
     }
 
     /// What a silent step is called where it has to be written: the first label that was made silent, or `tau`.
     pub fn silent_label(&self) -> &str {
-        &self.silent_label
+        self.hiding.label()
     }
 
     /// The format that it was read as.

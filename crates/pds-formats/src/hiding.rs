@@ -2,6 +2,8 @@
 
 use pds_core::{Diagnostic, Problem};
 
+use crate::suggest::nearest;
+
 /// Patterns for names. In each, `*` stands for any text, unless some action has exactly that name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hiding {
@@ -20,19 +22,34 @@ impl Hiding {
         self.silent.first().map(String::as_str).filter(|label| !label.contains('*')).unwrap_or("tau")
     }
 
-    /// For each name, whether it is silent. Drops the warnings about those that are, and adds one for each
-    /// pattern that fits nothing.
-    pub fn apply(&self, names: &[&str], warnings: &mut Vec<Diagnostic>) -> Vec<bool> {
+    /// For each name, whether it is silent, and the patterns that fit no name. `others` are the actions of the system
+    /// that this one is compared with, since a pattern must mean the same on both sides.
+    pub fn silent_names(&self, names: &[&str], others: &[&str]) -> (Vec<bool>, Vec<&str>) {
         let mut is_silent = vec![!self.visible.is_empty(); names.len()];
+        let mut unused = Vec::new();
         for (patterns, value) in [(&self.visible, false), (&self.silent, true)] {
-            for pattern in patterns {
-                let is_literal = names.contains(&pattern.as_str());
+            for pattern in patterns.iter().map(String::as_str) {
+                let is_literal = names.contains(&pattern) || others.contains(&pattern);
                 let fits = |name: &str| if is_literal { name == pattern } else { matches(pattern, name) };
                 let fitting = names.iter().zip(&mut is_silent).filter(|(name, _)| fits(name));
                 if fitting.map(|(_, is_silent)| *is_silent = value).count() == 0 {
-                    warnings.push(Diagnostic::new(Problem::Slip, format!("{FITS_NOTHING} `{pattern}`")));
+                    unused.push(pattern);
                 }
             }
+        }
+        (is_silent, unused)
+    }
+
+    /// For each name, whether it is silent. Drops the warnings about those that are, and adds one for each
+    /// pattern that fits nothing.
+    pub fn apply(&self, names: &[&str], warnings: &mut Vec<Diagnostic>) -> Vec<bool> {
+        let (is_silent, unused) = self.silent_names(names, &[]);
+        for pattern in unused {
+            let warning = Diagnostic::new(Problem::Slip, format!("{FITS_NOTHING} `{pattern}`"));
+            warnings.push(match nearest(pattern, names.iter().copied()) {
+                Some(name) => warning.with_help(format!("did you mean `{name}`?")),
+                None => warning,
+            });
         }
         warnings.retain(|warning| {
             let about = warning

@@ -30,6 +30,7 @@ mod moped;
 mod picture;
 mod reading;
 mod stored;
+mod suggest;
 
 pub use acceptor::Acceptor;
 pub use aut::write_aut;
@@ -47,6 +48,7 @@ pub mod internal {
     pub use crate::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
     pub use crate::document::Listed;
     pub use crate::hiding::FITS_NOTHING;
+    pub use crate::suggest::nearest;
 }
 
 /// Why something could not be written.

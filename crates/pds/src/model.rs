@@ -246,7 +246,13 @@ impl Model {
     ///
     /// # Errors
     /// As [`Self::equiv`].
-    pub fn equiv_with(self, right: Self, options: &Options, budget: &Budget) -> Result<EquivReport, Error> {
+    pub fn equiv_with(
+        mut self,
+        mut right: Self,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<EquivReport, Error> {
+        Document::hide_alike([&mut self.document, &mut right.document]);
         let names = [self.name.clone(), right.name.clone()];
         let label = self.document.silent_label().to_owned();
         Ok(match (self.into_behaviour(budget)?, right.into_behaviour(budget)?) {
@@ -304,11 +310,12 @@ impl Model {
     /// # Errors
     /// As [`Self::verify`], for either.
     pub fn verify_pair(
-        self,
-        right: Self,
+        mut self,
+        mut right: Self,
         certificate: &Stored<Certificate>,
         budget: &Budget,
     ) -> Result<VerifyReport, Error> {
+        Document::hide_alike([&mut self.document, &mut right.document]);
         let names = [self.name.clone(), right.name.clone()];
         let left = self.into_behaviour(budget)?;
         let right = right.into_behaviour(budget)?;

@@ -3,14 +3,13 @@
 use std::num::NonZeroUsize;
 
 use pds_core::{Budget, Diagnostic, Grammar, Problem, RuleId};
+use pds_formats::internal::nearest;
 use pds_language::internal::Languages;
 
 use crate::{Error, Model, RegularReport};
 
 /// The default for [`Rules::with_most_states`].
 const MOST_STATES: usize = 4_000_000;
-/// A longer name gets no suggestion, since comparing names takes quadratic time.
-const LONGEST_COMPARED: usize = 100;
 
 /// The rules of a grammar, from [`Model::rules`]. It keeps what it learns about one rule for those that use it.
 ///
@@ -86,18 +85,13 @@ impl Rules {
     pub fn find(&self, name: &str) -> Result<RuleId, Error> {
         self.grammar.find(name).ok_or_else(|| {
             let error = Diagnostic::new(Problem::Unsupported, format!("no rule is called `{name}`"));
-            let help = self.nearest(name).map(|nearest| format!("did you mean `{nearest}`?"));
+            let names = self.all().iter().map(|&rule| self.name(rule));
+            let help = nearest(name, names).map(|nearest| format!("did you mean `{nearest}`?"));
             Error::of_input(
                 &self.name,
                 error.with_help(help.unwrap_or("`--all-rules` lists them".to_owned())),
             )
         })
-    }
-
-    fn nearest(&self, wanted: &str) -> Option<&str> {
-        let names = self.all().iter().map(|&rule| self.name(rule));
-        let comparable = names.filter(|name| name.len().max(wanted.len()) <= LONGEST_COMPARED);
-        comparable.min_by_key(|name| strsim::osa_distance(&name.to_lowercase(), &wanted.to_lowercase()))
     }
 
     /// Is the language of one of its rules regular?

@@ -7,6 +7,7 @@ mod grammars;
 #[cfg(unix)]
 mod limits;
 mod manual;
+mod slips;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
