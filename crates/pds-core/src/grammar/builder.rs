@@ -65,6 +65,17 @@ impl GrammarBuilder {
         &mut self.alternatives[rule.index()]
     }
 
+    /// Notes that the file only adds to this rule. Gives a new rule of the same name, which stands for what it adds to.
+    pub fn add_base(&mut self, rule: RuleId) -> RuleId {
+        let name = self.grammar.name(rule).to_owned();
+        let base = self.grammar.add_rule(&name);
+        self.alternatives.push(Vec::new());
+        self.grammar.definitions[rule.index()].base = Some(base);
+        let used = self.add(Node::Rule(base));
+        self.alternatives(rule).insert(0, used);
+        base
+    }
+
     /// A sequence or a choice of one is that one.
     pub fn add(&mut self, node: Node) -> NodeId {
         match &node {

@@ -5,7 +5,7 @@ mod letters;
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::builder::GrammarBuilder;
 pub use self::letters::{LAST_CHARACTER, Letters};
@@ -92,6 +92,9 @@ pub struct Definition {
     /// None if it is undefined, or only described in prose. It then counts as a letter of its own.
     pub body: Option<NodeId>,
     pub source: Source,
+    /// Set if the file only adds alternatives to this rule, as with ABNF's `=/`. One alternative of its body is then
+    /// this other rule, which stands for the definition that another file may give.
+    pub base: Option<RuleId>,
 }
 
 /// A context-free grammar as ABNF, GBNF, yacc or JFLAP write it.
@@ -152,13 +155,48 @@ impl Grammar {
         self.definitions.extend(other.definitions.iter().map(|rule| Definition {
             name: rule.name.clone(),
             body: rule.body.map(shifted),
+            base: rule.base.map(|base| RuleId::new(rules + base.index())),
             source: match rule.source {
                 Source::Line(line) => Source::OtherFile { name: other_name.to_owned(), line },
                 ref source => source.clone(),
             },
         }));
+        self.merge_extensions();
         self.link();
         Some(self)
+    }
+
+    /// Moves the alternatives that a file adds to a rule into the first real definition of that rule, or else into the
+    /// first such addition. All uses of the name then see all alternatives.
+    fn merge_extensions(&mut self) {
+        let is_written = |&index: &usize| {
+            self.definitions[index].body.is_some() && self.definitions[index].source != Source::Nowhere
+        };
+        let (extensions, real): (Vec<usize>, Vec<usize>) = (0..self.definitions.len())
+            .filter(is_written)
+            .partition(|&index| self.definitions[index].base.is_some());
+        let mut targets: FxHashMap<String, usize> = FxHashMap::default();
+        for &index in real.iter().chain(&extensions) {
+            targets
+                .entry(key(&self.definitions[index].name, self.ignores_case).into_owned())
+                .or_insert(index);
+        }
+        for extension in extensions {
+            let target = targets[&*key(&self.definitions[extension].name, self.ignores_case)];
+            let Some(base) = self.definitions[extension].base.take_if(|_| target != extension) else {
+                continue;
+            };
+            let bodies =
+                [target, extension].iter().filter_map(|&index| self.definitions[index].body).collect();
+            let new_bodies = [
+                (base.index(), Node::NOTHING),
+                (target, Node::Choice(bodies)),
+                (extension, Node::Rule(RuleId::new(target))),
+            ];
+            for (index, body) in new_bodies {
+                self.definitions[index].body = Some(self.add_node(body));
+            }
+        }
     }
 
     /// Points each rule with no body to the first of its name that has one, or else to the first of its name.
@@ -174,7 +212,15 @@ impl Grammar {
         {
             firsts.entry(key(&rule.name, self.ignores_case).into_owned()).or_insert(index);
         }
-        for (index, rule) in self.definitions.iter_mut().enumerate().filter(|(_, rule)| rule.body.is_none()) {
+        // The base of an extension must stay undefined. It would otherwise stand for the extension itself.
+        let bases: FxHashSet<usize> =
+            self.definitions.iter().filter_map(|rule| Some(rule.base?.index())).collect();
+        for (index, rule) in self
+            .definitions
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, rule)| rule.body.is_none() && !bases.contains(index))
+        {
             let first = firsts[&*key(&rule.name, self.ignores_case)];
             if first != index {
                 rule.body = Some(NodeId::new(self.nodes.len()));
@@ -215,7 +261,12 @@ impl Grammar {
 
     /// A rule that no file defines. It has no body yet.
     pub fn add_rule(&mut self, name: &str) -> RuleId {
-        self.definitions.push(Definition { name: name.to_owned(), body: None, source: Source::Nowhere });
+        self.definitions.push(Definition {
+            name: name.to_owned(),
+            body: None,
+            source: Source::Nowhere,
+            base: None,
+        });
         RuleId::new(self.definitions.len() - 1)
     }
 
@@ -236,5 +287,6 @@ impl Grammar {
 }
 
 fn key(name: &str, ignores_case: bool) -> Cow<'_, str> {
-    if ignores_case { name.to_ascii_lowercase().into() } else { name.into() }
+    // Prose in `<…>` is no name, and two texts that differ in case may well mean two things.
+    if ignores_case && !name.starts_with('<') { name.to_ascii_lowercase().into() } else { name.into() }
 }

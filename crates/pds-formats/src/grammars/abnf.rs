@@ -1,7 +1,11 @@
 //! ABNF, as in RFC 5234 and RFC 7405, with the lists of HTTP.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use pds_core::internal::{Alphabet, Diagnostics, GrammarBuilder, LAST_CHARACTER, Letters, Node, NodeId};
-use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem};
+use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, RuleId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nest::{Nest, repeat};
 use super::{Counts, RuleReader, count, indentation, is_in_name, pay, skip_comments};
@@ -42,10 +46,29 @@ pub(crate) fn read(
         cursor: Cursor::new(text),
         builder: GrammarBuilder::new(true),
         warnings: Diagnostics::default(),
+        extended: BTreeMap::new(),
+        based: FxHashSet::default(),
     };
     reader.read_rules(budget)?;
+    let mut bases = FxHashMap::default();
+    for (rule, span) in std::mem::take(&mut reader.extended) {
+        if !reader.based.contains(&rule) {
+            bases.insert(rule, reader.builder.add_base(rule));
+            let name = &text[span.clone()];
+            if !CORE.iter().any(|(core, _)| core.eq_ignore_ascii_case(name)) {
+                reader.warn(
+                    format!(
+                        "`=/` adds to `{name}`, which this file does not define; `--with FILE` supplies it"
+                    ),
+                    span,
+                );
+            }
+        }
+    }
     for (name, right_side) in CORE {
-        if let Some(rule) = reader.builder.find(name).filter(|_| !reader.builder.is_defined(name)) {
+        let unwritten =
+            |rule| if reader.builder.is_defined(name) { bases.get(&rule).copied() } else { Some(rule) };
+        if let Some(rule) = reader.builder.find(name).and_then(unwritten) {
             reader.cursor = Cursor::new(right_side);
             let body = reader
                 .right_side(None, &Budget::default())
@@ -75,6 +98,10 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     builder: GrammarBuilder,
     warnings: Diagnostics,
+    /// The rules that have an `=/`, each with the place of its name there.
+    extended: BTreeMap<RuleId, Range<usize>>,
+    /// The rules that have an `=` with more than prose.
+    based: FxHashSet<RuleId>,
 }
 
 impl<'a> RuleReader<'a> for Reader<'a> {
@@ -101,20 +128,17 @@ impl<'a> RuleReader<'a> for Reader<'a> {
         self.has_more()?;
         self.cursor.expect("=")?;
         let span = start..start + name.len();
-        match (self.cursor.eat("/"), self.builder.is_defined(name)) {
-            (false, true) => {
-                self.warn(format!("`{name}` is defined again; this adds alternatives, as `=/` does"), span)
-            }
-            (true, false) => {
-                self.warn(format!("`=/` adds to `{name}`, which has no definition before it"), span)
-            }
-            _ => {}
-        }
+        let is_extension = self.cursor.eat("/");
         let rule = self.builder.define(name, line);
-        if !self.skip_prose_definition()? {
-            let body = self.right_side(margin, budget)?;
-            self.builder.alternatives(rule).push(body);
+        if is_extension {
+            self.extended.entry(rule).or_insert(span);
+        } else if self.skip_prose_definition()? {
+            return Ok(());
+        } else if !self.based.insert(rule) {
+            self.warn(format!("`{name}` is defined again; this adds alternatives, as `=/` does"), span);
         }
+        let body = self.right_side(margin, budget)?;
+        self.builder.alternatives(rule).push(body);
         Ok(())
     }
 }
@@ -124,7 +148,7 @@ fn name<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 }
 
 impl<'a> Reader<'a> {
-    fn warn(&mut self, message: String, span: std::ops::Range<usize>) {
+    fn warn(&mut self, message: String, span: Range<usize>) {
         self.warnings.add(|| Mistake::new(message, span).of_kind(Problem::Slip).shown_in(self.cursor.text));
     }
 
@@ -135,9 +159,7 @@ impl<'a> Reader<'a> {
     /// A rule that is only prose is as good as undefined, so another file may supply it.
     fn skip_prose_definition(&mut self) -> Parsed<bool> {
         let before = self.cursor;
-        let is_first = !before.text[..before.at].ends_with('/');
-        let is_prose =
-            is_first && self.has_more()? && self.cursor.peek() == Some('<') && self.prose().is_ok();
+        let is_prose = self.has_more()? && self.cursor.peek() == Some('<') && self.prose().is_ok();
         if is_prose && self.is_at_end_of_rule()? {
             return Ok(true);
         }
