@@ -147,7 +147,7 @@ impl ReadOptions {
             }
             Format::Abnf => Content::Grammar(abnf::read(text, warnings, budget)?),
             Format::Gbnf => Content::Grammar(gbnf::read(text, warnings, budget)?),
-            Format::Yacc => Content::Grammar(yacc::read(text, budget)?),
+            Format::Yacc => Content::Grammar(yacc::read(text, warnings, budget)?),
             Format::Pds => {
                 let (automaton, slips) = pds_core::parse(text, budget)?;
                 warnings.extend(slips);

@@ -1,13 +1,36 @@
 //! The words of a yacc file. Code in other languages is skipped, with its strings and comments.
 
 use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
+use crate::grammars::indentation;
 
-/// A terminal or a nonterminal as the file writes it. Quoted text has its escapes resolved.
+/// A terminal or a nonterminal as the file writes it. A character has its escape resolved. Bison tells strings
+/// apart by their spelling, so an alias has that too, before its text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Symbol<'a> {
     Name(&'a str),
     Character(String),
-    Alias(String),
+    Alias(&'a str, String),
+}
+
+impl Symbol<'_> {
+    pub fn text(&self) -> &str {
+        match self {
+            Self::Name(name) => name,
+            Self::Character(text) | Self::Alias(_, text) => text,
+        }
+    }
+}
+
+/// Skips spaces and comments, and what Bison takes for space too: a comma, and a `#line` at the start of a line.
+pub(super) fn skip_blanks(cursor: &mut Cursor<'_>) -> Parsed<()> {
+    loop {
+        cursor.skip_c_comments()?;
+        if cursor.rest().starts_with("#line ") && indentation(cursor).is_some() {
+            cursor.skip_line();
+        } else if !cursor.eat(",") {
+            return Ok(());
+        }
+    }
 }
 
 pub(super) fn name<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
@@ -25,7 +48,11 @@ pub(super) fn name<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 pub(super) fn symbol<'a>(cursor: &mut Cursor<'a>) -> Parsed<Option<Symbol<'a>>> {
     Ok(match cursor.peek() {
         Some('\'') => Some(Symbol::Character(quoted(cursor)?)),
-        Some('"') => Some(Symbol::Alias(quoted(cursor)?)),
+        Some('"') => {
+            let start = cursor.at;
+            let text = quoted(cursor)?;
+            Some(Symbol::Alias(&cursor.text[start..cursor.at], text))
+        }
         _ => name(cursor).map(Symbol::Name),
     })
 }
@@ -53,7 +80,8 @@ fn escape(cursor: &mut Cursor<'_>) -> Option<char> {
         mark => match cursor.next().and("abfnrtv".find(mark)) {
             Some(index) => return "\x07\x08\x0c\n\r\t\x0b".chars().nth(index),
             None if mark == 'u' => (16, 4),
-            None if mark == 'x' || mark == 'U' => (16, 8),
+            None if mark == 'U' => (16, 8),
+            None if mark == 'x' => (16, usize::MAX),
             None => return Some(mark),
         },
     };
@@ -78,16 +106,27 @@ pub(super) fn skip_code(cursor: &mut Cursor<'_>) -> Parsed<bool> {
             '{' if !is_prologue => depth += 1,
             '}' if !is_prologue => depth -= 1,
             '"' => skip_rest_of_string(cursor, '"'),
-            '\'' if is_character_literal(cursor.rest()) => skip_rest_of_string(cursor, '\''),
+            '\'' if is_character_literal(&cursor.text[..cursor.at - 1], cursor.rest()) => {
+                skip_rest_of_string(cursor, '\'')
+            }
             _ => {}
         }
     }
     Ok(true)
 }
 
-/// A lone `'` is a lifetime in Rust, and a separator of digits in C++.
-fn is_character_literal(after_quote: &str) -> bool {
-    after_quote.starts_with('\\') || after_quote.chars().nth(1) == Some('\'')
+/// A literal may have several characters, as in `'}}'`. But a lone `'` is a lifetime in Rust, as in `&'a` and
+/// `<'a, 'b>`, and a separator of digits in C++.
+fn is_character_literal(before_quote: &str, after_quote: &str) -> bool {
+    /// No compiler takes a longer literal, and looking further for each quote would take quadratic time.
+    const LONGEST: usize = 16;
+    let mut inside = after_quote.chars().take(LONGEST).take_while(|&letter| !is_line_end(letter));
+    let Some(length) = inside.position(|letter| letter == '\'') else { return after_quote.starts_with('\\') };
+    let starts_as_name = after_quote.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_');
+    let could_be_lone = before_quote
+        .ends_with(|letter: char| matches!(letter, '&' | '<') || letter.is_ascii_digit())
+        || after_quote.chars().take(length).any(char::is_whitespace);
+    length == 1 || !starts_as_name || !could_be_lone
 }
 
 fn skip_rest_of_string(cursor: &mut Cursor<'_>, quote: char) {
@@ -102,7 +141,8 @@ fn skip_rest_of_string(cursor: &mut Cursor<'_>, quote: char) {
 pub(super) fn skip_type(cursor: &mut Cursor<'_>) -> bool {
     let mut depth = usize::from(cursor.eat("<"));
     let is_there = depth > 0;
-    while depth > 0 && cursor.peek().is_some_and(|letter| !is_line_end(letter)) {
+    // A type may go on over lines, but one that is never closed must not swallow the rules.
+    while depth > 0 && cursor.peek().is_some() && !cursor.rest().starts_with("%%") {
         match cursor.next() {
             Some('<') => depth += 1,
             Some('>') => depth -= 1,

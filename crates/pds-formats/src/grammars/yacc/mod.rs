@@ -4,7 +4,7 @@ mod declarations;
 mod lexer;
 
 use pds_core::internal::{Alphabet, GrammarBuilder, Names, Node, NodeId, lines};
-use pds_core::{Budget, Grammar, InputError, Problem, RuleId};
+use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, RuleId};
 use rustc_hash::FxHashMap;
 
 use self::declarations::Declarations;
@@ -16,7 +16,11 @@ pub(crate) fn is_recognised(text: &str) -> bool {
     lines(text).any(|line| line.trim() == "%%")
 }
 
-pub(crate) fn read(text: &str, budget: &Budget) -> Result<Grammar, InputError> {
+pub(crate) fn read(
+    text: &str,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Grammar, InputError> {
     let mut reader = Reader {
         cursor: Cursor::new(text),
         declarations: Declarations::default(),
@@ -31,11 +35,16 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Grammar, InputError> {
     }
     reader.read_rules(budget)?;
     let start = reader.start().map_err(|mistake| mistake.shown_in(text))?;
+    // Bison refuses a character of several letters, so only grmtools can be meant.
+    let is_long = |symbol: &Symbol<'_>| matches!(symbol, Symbol::Character(text) if text.chars().count() > 1);
+    reader.declarations.is_grmtools |=
+        reader.productions.iter().flat_map(|(_, symbols)| symbols).any(is_long);
     for (rule, symbols) in std::mem::take(&mut reader.productions) {
         budget.spend(16 * (1 + symbols.len()))?;
         let production = reader.production(symbols);
         reader.builder.alternatives(rule).push(production);
     }
+    warnings.extend(reader.warning_about_quotes());
     if reader.declarations.has_precedence {
         reader.builder.note_precedence();
     }
@@ -60,7 +69,7 @@ impl<'a> RuleReader<'a> for Reader<'a> {
     /// Bison allows declarations between the rules, each with a `;` after it.
     fn has_more(&mut self) -> Parsed<bool> {
         loop {
-            self.cursor.skip_c_comments()?;
+            lexer::skip_blanks(&mut self.cursor)?;
             if self.is_at_end() {
                 return Ok(false);
             } else if self.cursor.eat(";") || lexer::skip_code(&mut self.cursor)? {
@@ -83,13 +92,17 @@ impl<'a> RuleReader<'a> for Reader<'a> {
 
     fn rule(&mut self, budget: &Budget) -> Parsed<()> {
         let line = self.cursor.line();
-        let rule = self.builder.define(lexer::left_side(&mut self.cursor)?, line);
+        let start = self.cursor.at;
+        let name = lexer::left_side(&mut self.cursor)?;
+        self.declarations.is_grmtools |=
+            self.cursor.text[start + name.len()..].trim_start().starts_with("->");
+        let rule = self.builder.define(name, line);
         loop {
             let symbols = self.symbols(budget)?;
             self.productions.push((rule, symbols));
             // A `;` ends nothing: another `|` may follow it.
             while self.cursor.eat(";") {
-                self.cursor.skip_c_comments()?;
+                lexer::skip_blanks(&mut self.cursor)?;
             }
             if !self.cursor.eat("|") {
                 return Ok(());
@@ -103,10 +116,34 @@ impl<'a> Reader<'a> {
         self.cursor.peek().is_none() || self.cursor.rest().starts_with("%%")
     }
 
+    /// Such a declaration ends the rule before it, even with no `;` between them.
+    fn is_at_declaration(&self) -> bool {
+        const DECLARATIONS: [&str; 16] = [
+            "start",
+            "token",
+            "term",
+            "nterm",
+            "type",
+            "left",
+            "right",
+            "nonassoc",
+            "binary",
+            "precedence",
+            "destructor",
+            "printer",
+            "default-prec",
+            "no-default-prec",
+            "code",
+            "union",
+        ];
+        let mut ahead = self.cursor;
+        ahead.eat("%") && lexer::name(&mut ahead).is_some_and(|name| DECLARATIONS.contains(&name))
+    }
+
     /// Skips an action, a type or a label.
     fn skip_decoration(&mut self) -> Parsed<bool> {
         let cursor = &mut self.cursor;
-        cursor.skip_c_comments()?;
+        lexer::skip_blanks(cursor)?;
         Ok(lexer::skip_code(cursor)? || lexer::skip_type(cursor) || lexer::skip_label(cursor)?)
     }
 
@@ -120,6 +157,7 @@ impl<'a> Reader<'a> {
             } else if self.is_at_end()
                 || self.cursor.rest().starts_with(['|', ';'])
                 || Self::starts_rule(self.cursor)
+                || self.is_at_declaration()
             {
                 return Ok(symbols);
             } else if self.cursor.peek() == Some('%') {
@@ -137,14 +175,14 @@ impl<'a> Reader<'a> {
         self.cursor.next();
         let name = if self.cursor.eat("?") { Some("?") } else { lexer::name(&mut self.cursor) };
         let span = start..self.cursor.at;
-        self.cursor.skip_c_comments()?;
+        lexer::skip_blanks(&mut self.cursor)?;
         match name {
             Some("prec") => {
                 self.declarations.has_precedence = true;
                 lexer::symbol(&mut self.cursor)?.ok_or_else(|| self.cursor.expected("a token"))?;
             }
             Some("dprec" | "expect" | "expect-rr") => {
-                _ = self.cursor.take_while(|digit| digit.is_ascii_digit())
+                _ = self.cursor.take_while(|digit| digit.is_ascii_hexdigit() || matches!(digit, 'x' | 'X'))
             }
             Some("empty" | "merge" | "?") => {}
             _ => return Err(Mistake::new("this directive cannot stand in a production", span)),
@@ -165,27 +203,56 @@ impl<'a> Reader<'a> {
 
     /// One with `error` is for recovery, and derives nothing.
     fn production(&mut self, symbols: Vec<Symbol<'a>>) -> NodeId {
-        if symbols.contains(&Symbol::Name("error")) && !self.builder.is_defined("error") {
+        let symbols: Vec<Symbol<'a>> = symbols.into_iter().map(|symbol| self.without_alias(symbol)).collect();
+        let is_error = |symbol: &Symbol<'_>| matches!(*symbol, Symbol::Name(name @ ("error" | "YYerror")) if !self.builder.is_defined(name));
+        if !self.declarations.is_grmtools && symbols.iter().any(is_error) {
             return self.builder.add(Node::NOTHING);
         }
         let parts = symbols.into_iter().map(|symbol| self.node(symbol)).collect();
         self.builder.add(Node::Sequence(parts))
     }
 
+    fn without_alias(&self, symbol: Symbol<'a>) -> Symbol<'a> {
+        match symbol {
+            Symbol::Alias(spelling, _) if !self.declarations.is_grmtools => {
+                self.declarations.aliases.get(spelling).cloned().unwrap_or(symbol)
+            }
+            _ => symbol,
+        }
+    }
+
     /// A name that is not declared counts as a token if it is in capitals, and else as an undefined rule.
     fn node(&mut self, symbol: Symbol<'a>) -> NodeId {
-        let is_token =
-            |name: &str| self.declarations.tokens.contains(name) || !name.contains(char::is_lowercase);
-        let token = match symbol {
-            Symbol::Name(name) if self.builder.is_defined(name) || !is_token(name) => {
-                return self.builder.use_of(name);
-            }
-            Symbol::Alias(ref alias) => self.declarations.aliases.get(alias).cloned().unwrap_or(symbol),
-            _ => symbol,
+        let declared = &self.declarations;
+        let is_token = |name: &str| {
+            declared.tokens.contains(name)
+                || (declared.is_grmtools && declared.quoted_tokens.contains(name))
+                || !name.contains(char::is_lowercase)
         };
-        let number =
-            *self.tokens.entry(token).or_insert_with_key(|token| self.token_names.fresh(&spelling(token)));
+        let token = match &symbol {
+            Symbol::Name(name) if self.builder.is_defined(name) => return self.builder.use_of(name),
+            Symbol::Name(name) if declared.nonterminals.contains(name) => {
+                return self.builder.add(Node::NOTHING);
+            }
+            Symbol::Name(name) if !is_token(name) => return self.builder.use_of(name),
+            // In grmtools `'A'`, `"A"` and `A` are one token.
+            _ if declared.is_grmtools => Symbol::Character(symbol.text().to_owned()),
+            _ => symbol.clone(),
+        };
+        let number = *self.tokens.entry(token).or_insert_with(|| self.token_names.fresh(&spelling(&symbol)));
         self.builder.letter(number as u32)
+    }
+
+    /// A file with nothing that only grmtools has is read as Bison's, which matters if it quotes one text in two ways.
+    fn warning_about_quotes(&self) -> Option<Diagnostic> {
+        let strings = self.tokens.keys().filter(|token| matches!(token, Symbol::Alias(..))).map(Symbol::text);
+        let twice =
+            strings.filter(|&text| self.tokens.contains_key(&Symbol::Character(text.to_owned()))).min()?;
+        let message = format!("`'{twice}'` and `\"{twice}\"` are two tokens, as in Bison");
+        Some(
+            Diagnostic::new(Problem::Slip, message)
+                .with_help("in grmtools they are one; start such a file with `%grmtools{}`"),
+        )
     }
 }
 
@@ -193,11 +260,11 @@ impl<'a> Reader<'a> {
 fn spelling(token: &Symbol<'_>) -> String {
     match token {
         Symbol::Name(name) => (*name).to_owned(),
-        Symbol::Character(text) | Symbol::Alias(text)
+        Symbol::Character(text) | Symbol::Alias(_, text)
             if !text.is_empty() && text.chars().all(|letter| letter.is_ascii_punctuation()) =>
         {
             text.clone()
         }
-        Symbol::Character(text) | Symbol::Alias(text) => format!("'{}'", text.escape_debug()),
+        Symbol::Character(text) | Symbol::Alias(_, text) => format!("'{}'", text.escape_debug()),
     }
 }
