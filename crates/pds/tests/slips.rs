@@ -89,3 +89,17 @@ fn in_grmtools_quotes_make_no_difference() {
     }
     assert!(model(Format::Yacc, "%%\ns: 'A' s \"A\" | ;").warnings()[0].message().contains("two tokens"));
 }
+
+#[test]
+fn gbnf_is_read_as_llama_cpp_reads_it_with_a_warning_where_that_surprises() {
+    for (text, expected, warning) in [
+        ("root ::= \"a\" [] [^]", 2, "empty word"),
+        ("root ::= \"a\nb\"", 4, "line end"),
+        ("root ::= [#xa-f]+ #xa is a line end", 2, "comment"),
+        ("root ::= [sign] \"1\"\nsign ::= \"-\"", 3, "`sign?`"),
+        ("root ::= [0–9]", 2, "en dash"),
+    ] {
+        assert_eq!(states(Format::Gbnf, text), Some(expected), "{text}");
+        assert!(model(Format::Gbnf, text).warnings()[0].message().contains(warning), "{text}");
+    }
+}

@@ -1,9 +1,11 @@
 //! GBNF, the grammars of llama.cpp.
 
+use std::ops::Range;
+
 use pds_core::internal::{
     Alphabet, Diagnostics, GrammarBuilder, LAST_CHARACTER, Letters, Node, NodeId, lines,
 };
-use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem};
+use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, pasted};
 
 use super::nest::{Nest, repeat};
 use super::{Counts, RuleReader, count, indentation, is_in_name, pay};
@@ -22,8 +24,21 @@ pub(crate) fn read(
         cursor: Cursor::new(text),
         builder: GrammarBuilder::new(false),
         warnings: Diagnostics::default(),
+        has_root: lines(text).any(|line| {
+            line.trim_start().strip_prefix("root").is_some_and(|rest| rest.trim_start().starts_with("::="))
+        }),
+        classes: Vec::new(),
     };
     reader.read_rules(budget)?;
+    for span in std::mem::take(&mut reader.classes) {
+        let name = text[span.clone()].trim();
+        if name.len() > 1 && reader.builder.is_defined(name) {
+            reader.warn(
+                format!("`[{name}]` is one of these characters; an optional rule is written `{name}?`"),
+                span,
+            );
+        }
+    }
     warnings.extend(reader.warnings.into_vec());
     let start = reader.builder.find("root").filter(|_| reader.builder.is_defined("root"));
     Ok(reader.builder.build(Alphabet::Characters, start))
@@ -33,6 +48,10 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     builder: GrammarBuilder,
     warnings: Diagnostics,
+    /// Every grammar of llama.cpp has this rule.
+    has_root: bool,
+    /// Where the text of each class lies.
+    classes: Vec<Range<usize>>,
 }
 
 impl<'a> RuleReader<'a> for Reader<'a> {
@@ -67,11 +86,10 @@ impl<'a> RuleReader<'a> for Reader<'a> {
         self.cursor.skip_spaces();
         self.cursor.expect("::=")?;
         if self.builder.is_defined(name) {
-            let slip = Mistake::new(
+            self.warn(
                 format!("`{name}` is defined again; only the last definition counts"),
                 start..start + name.len(),
             );
-            self.warnings.add(|| slip.of_kind(Problem::Slip).shown_in(self.cursor.text));
         }
         let rule = self.builder.define(name, line);
         let body = self.right_side(margin, budget)?;
@@ -81,12 +99,22 @@ impl<'a> RuleReader<'a> for Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The EBNF of the W3C has the same extension, and its `#x20` would pass for a comment or four letters.
-    fn refuse_w3c_character(&self) -> Parsed<()> {
+    fn warn(&mut self, message: String, span: Range<usize>) {
+        self.warnings.add(|| Mistake::new(message, span).of_kind(Problem::Slip).shown_in(self.cursor.text));
+    }
+
+    /// The EBNF of the W3C has the same extension, and llama.cpp takes its `#x20` for a comment or for four letters. A
+    /// file with a `root` is read as llama.cpp reads it, with a warning.
+    fn refuse_w3c_character(&mut self) -> Parsed<()> {
         let mut ahead = self.cursor;
         let is_character =
             ahead.eat("#x") && !ahead.take_while(|letter| letter.is_ascii_hexdigit()).is_empty();
         if is_character && ahead.peek().is_none_or(|letter| !letter.is_alphanumeric()) {
+            if self.has_root {
+                let message = "in GBNF `#` starts a comment, or in a class stands for itself; a code point is written \"\\x20\"";
+                self.warn(message.to_owned(), self.cursor.at..ahead.at);
+                return Ok(());
+            }
             let message =
                 "this looks like the EBNF of the W3C, which is not supported; GBNF writes \"\\x20\" for #x20";
             return Err(Mistake::new(message, self.cursor.at..ahead.at).of_kind(Problem::Unsupported));
@@ -132,8 +160,16 @@ impl Reader<'_> {
                 let group = nest.close(&mut self.builder);
                 nest.push(group);
             }
-            Some('"') => nest.push(self.string()?),
-            Some('[') => nest.push(self.class()?),
+            Some(opener @ ('"' | '[')) => {
+                let whole = if opener == '"' { self.string() } else { self.class() };
+                // What is never closed runs to the end of the file, but the mistake is where it opens.
+                let is_unclosed = whole.is_err() && self.cursor.peek().is_none();
+                if is_unclosed {
+                    self.cursor.at = start;
+                    return Err(here(&format!("this `{opener}` is never closed")));
+                }
+                nest.push(whole?);
+            }
             Some('.') => nest.push(self.builder.add(Node::Letters(Letters::default().complement()))),
             Some(mark @ ('*' | '+' | '?' | '{')) => {
                 let body = nest.pop().ok_or_else(|| here("nothing stands before this to be repeated"))?;
@@ -175,6 +211,7 @@ impl Reader<'_> {
     }
 
     fn class(&mut self) -> Parsed<NodeId> {
+        let opening = self.cursor.at;
         let is_negated = self.cursor.eat("^");
         let mut ranges = Vec::new();
         while !self.cursor.eat("]") {
@@ -186,23 +223,43 @@ impl Reader<'_> {
             let first = self.letter("`]`")?;
             let is_range = !self.cursor.rest().starts_with("-]") && self.cursor.eat("-");
             let last = if is_range { self.letter("`]`")? } else { first };
+            if self.cursor.text[start..].starts_with(char::is_alphanumeric)
+                && !is_range
+                && let Some(dash @ ('‐'..='—' | '−')) = self.cursor.peek()
+                && self.cursor.rest()[dash.len_utf8()..].starts_with(char::is_alphanumeric)
+                && let Some(what) = pasted::describe(dash)
+            {
+                self.warn(
+                    format!("this is no range, since it has {what}"),
+                    self.cursor.at..self.cursor.at + dash.len_utf8(),
+                );
+            }
             if last < first {
                 return Err(Mistake::new("this range ends before it starts", start..self.cursor.at));
             }
             ranges.push(first..=last);
         }
+        self.classes.push(opening..self.cursor.at - 1);
+        if ranges.is_empty() {
+            self.warn(
+                "llama.cpp takes an empty class for the empty word".to_owned(),
+                opening - 1..self.cursor.at,
+            );
+            return Ok(self.builder.add(Node::EMPTY_WORD));
+        }
         let listed = Letters::from_iter(ranges);
         Ok(self.builder.add(Node::Letters(if is_negated { listed.complement() } else { listed })))
     }
 
-    /// A character or an escape. `closer` is what is missing if the line ends here.
+    /// A character or an escape. `closer` is what is missing if the file ends here.
     fn letter(&mut self, closer: &str) -> Parsed<u32> {
         let start = self.cursor.at;
-        let letter = self
-            .cursor
-            .peek()
-            .filter(|&letter| !is_line_end(letter))
-            .ok_or_else(|| self.cursor.expected(closer))?;
+        let letter = self.cursor.peek().ok_or_else(|| self.cursor.expected(closer))?;
+        if is_line_end(letter) && !self.cursor.text[..start].ends_with('\r') {
+            self.warn(format!("this line end is a letter, since no {closer} stands before it"), start..start);
+        } else if let Some(what) = pasted::describe(letter).filter(|what| what.contains("invisible")) {
+            self.warn(format!("this is {what}"), start..start + letter.len_utf8());
+        }
         self.cursor.next();
         if letter != '\\' {
             return Ok(letter.into());
