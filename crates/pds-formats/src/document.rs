@@ -22,6 +22,22 @@ pub(crate) enum Content {
 }
 
 impl Content {
+    /// The names of its actions, states, symbols and rules.
+    pub fn names(&self) -> Vec<Cow<'_, str>> {
+        let mut names = self.action_names();
+        match self {
+            Self::Rules(automaton, _) => {
+                names.extend(automaton.states().map(|state| automaton.state_name(state).into()));
+                names.extend(automaton.symbols().map(|symbol| automaton.symbol_name(symbol).into()));
+            }
+            Self::Grammar(grammar) => {
+                names.extend(grammar.rules().iter().map(|&rule| grammar.name(rule).into()))
+            }
+            Self::Finite(..) | Self::Jflap(_) => {}
+        }
+        names
+    }
+
     fn action_names(&self) -> Vec<Cow<'_, str>> {
         match self {
             Self::Rules(automaton, _) => {

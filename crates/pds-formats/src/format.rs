@@ -1,8 +1,4 @@
-//! The formats that can be read, and how each is recognised.
-
-use crate::encoding::wide_encoding;
-use crate::grammars::{abnf, gbnf, yacc};
-use crate::{ats, moped};
+//! The formats that can be read.
 
 /// Declares [`Format`] from one table, so that no list of formats can leave one out.
 macro_rules! formats {
@@ -77,34 +73,5 @@ impl Format {
     pub fn from_name(name: &str) -> Option<Self> {
         let named = Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name));
         named.or_else(|| Self::from_extension(name))
-    }
-
-    /// By the start of a file.
-    pub(crate) fn recognise(start: &[u8]) -> Self {
-        let text = wide_encoding(start).unwrap_or(encoding_rs::UTF_8).decode(start).0;
-        let squeezed: String = text.split_whitespace().collect();
-        let first_line = text.trim_start().split(['\n', '\r']).next().unwrap_or("");
-        let opens = |prefixes: &[&str]| {
-            prefixes.iter().any(|prefix| squeezed.to_ascii_lowercase().starts_with(prefix))
-        };
-        match () {
-            () if opens(&["<?xml", "<!", "<structure"]) => Self::Jflap,
-            () if opens(&["{\""]) => Self::Json,
-            () if opens(&["(version:"]) => Self::Ron,
-            () if opens(&["des("]) && !first_line.contains(['>', '→']) => Self::Aut,
-            () => Self::Pds,
-        }
-    }
-
-    /// For a text that does not read as ours, and whose comments may hide its kind from a look at its start.
-    pub(crate) fn recognise_other(text: &str) -> Option<Self> {
-        match () {
-            () if ats::is_recognised(text) => Some(Self::Ats),
-            () if moped::is_recognised(text) => Some(Self::Moped),
-            () if yacc::is_recognised(text) => Some(Self::Yacc),
-            () if abnf::is_recognised(text) => Some(Self::Abnf),
-            () if gbnf::is_recognised(text) => Some(Self::Gbnf),
-            () => None,
-        }
     }
 }

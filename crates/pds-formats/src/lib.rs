@@ -27,8 +27,10 @@ mod grammars;
 mod hiding;
 mod jflap;
 mod moped;
+mod pasted;
 mod picture;
 mod reading;
+mod recognise;
 mod stored;
 mod suggest;
 

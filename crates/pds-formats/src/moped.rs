@@ -14,11 +14,7 @@ pub(crate) fn is_recognised(text: &str) -> bool {
             line.split_once("-->").and_then(|(head, _)| head.trim().strip_suffix('>')?.split_once('<'));
         head.is_some_and(|(state, top)| [state, top].iter().all(|name| name.split_whitespace().count() == 1))
     };
-    let is_init = |line: &str| {
-        line.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("init"))
-            && !line.contains("->")
-    };
-    lines(text).any(starts_rule) && !lines(text).any(is_init)
+    lines(text).any(starts_rule) && !lines(text).any(crate::recognise::is_init_line)
 }
 
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Automaton, InputError> {
@@ -105,6 +101,12 @@ impl<'a> Reader<'a> {
         self.cursor.expect("-->")?;
         let to = self.state()?;
         let push = self.stack()?;
+        // A label in curly quotes would pass for the start of the next rule.
+        let mut ahead = self.cursor;
+        ahead.skip_spaces();
+        if ahead.rest().starts_with(['“', '”', '„']) {
+            return Err(ahead.expected("a label in straight quotes"));
+        }
         let label = self.label()?.unwrap_or(["return", "step", "call"][push.len().min(2)]);
         let action = self.builder.action(label);
         self.builder.rule_of_file((state, top), Some(action), (to, &push), line);

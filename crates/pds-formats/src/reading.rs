@@ -10,7 +10,7 @@ use crate::encoding::{decode, wide_encoding};
 use crate::grammars::{abnf, gbnf, yacc};
 use crate::hiding::Hiding;
 use crate::jflap::JflapFile;
-use crate::{Document, Format, ats, aut, jflap, moped, stored};
+use crate::{Document, Format, ats, aut, jflap, moped, pasted, stored};
 
 /// Enough of a file to recognise its format.
 const START_BYTES: u64 = 1 << 12;
@@ -90,7 +90,8 @@ impl ReadOptions {
         let format = self.format.or(self.by_extension).unwrap_or_else(|| Format::recognise(&bytes));
         let mut warnings = Vec::new();
         if format == Format::Aut && wide_encoding(&bytes).is_none() {
-            let content = self.read_aut(&mut bytes.chain(input), &mut warnings, budget)?;
+            let content = self.read_aut(&mut bytes.chain(input), &mut warnings, budget);
+            let content = content.map_err(|error| self.explain(error, &bytes, None))?;
             return Ok(Document::new(format, content, warnings, &self.hiding));
         }
         loop {
@@ -105,22 +106,63 @@ impl ReadOptions {
         }
         let (text, guessed) = decode(&bytes)?;
         warnings.extend(guessed);
-        let (format, content) = match self.parse(format, &text, &mut warnings, budget) {
-            Err(error @ InputError::Invalid(_)) if self.format.is_none() => match format {
-                Format::Pds => {
-                    let other = Format::recognise_other(&text).ok_or(error)?;
-                    (other, self.parse(other, &text, &mut warnings, budget)?)
-                }
-                // A file in an older format may have any of these extensions.
-                Format::Ats | Format::Abnf | Format::Gbnf | Format::Yacc => {
-                    let other = Format::recognise(&bytes[..bytes.len().min(START_BYTES as usize)]);
-                    (other, self.parse(other, &text, &mut warnings, budget).or(Err(error))?)
-                }
-                _ => return Err(error),
-            },
-            content => (format, content?),
-        };
+        let (format, content) = self.parse_as_any(format, &bytes, &text, &mut warnings, budget)?;
+        // These two readers have warned already.
+        if !matches!(format, Format::Pds | Format::Aut) {
+            warnings.extend(pasted::in_names(content.names().iter().map(AsRef::as_ref), &text));
+        }
         Ok(Document::new(format, content, warnings, &self.hiding))
+    }
+
+    /// Reads `format`, or else another that files with its extension may have.
+    fn parse_as_any(
+        &self,
+        format: Format,
+        bytes: &[u8],
+        text: &str,
+        warnings: &mut Vec<Diagnostic>,
+        budget: &Budget,
+    ) -> Result<(Format, Content), InputError> {
+        let start = &bytes[..bytes.len().min(START_BYTES as usize)];
+        let error = match self.parse(format, text, warnings, budget) {
+            Err(error @ InputError::Invalid(_)) => error,
+            other => return Ok((format, other?)),
+        };
+        match format {
+            _ if self.format.is_some() => {}
+            Format::Pds => {
+                if let Some(other) = Format::recognise_other(text) {
+                    let content = self.parse(other, text, warnings, budget);
+                    return Ok((other, content.map_err(|error| pasted::explain(error, Some(text)))?));
+                }
+            }
+            // A file in an older format may have any of these extensions.
+            Format::Ats | Format::Abnf | Format::Gbnf | Format::Yacc => {
+                let other = Format::recognise(start);
+                let mut its_warnings = Vec::new();
+                if let Ok(content) = self.parse(other, text, &mut its_warnings, budget) {
+                    warnings.append(&mut its_warnings);
+                    return Ok((other, content));
+                }
+            }
+            Format::Aut | Format::Jflap | Format::Json | Format::Ron | Format::Moped => {}
+        }
+        Err(self.explain(error, start, Some(text)))
+    }
+
+    /// Looks for a likelier cause than the one that the reader has named.
+    fn explain(&self, error: InputError, start: &[u8], text: Option<&str>) -> InputError {
+        let is_unexplained = |error: &InputError| {
+            error.diagnostics().first().is_some_and(|first| first.problem() != Problem::Unsupported)
+        };
+        match self
+            .by_extension
+            .filter(|_| self.format.is_none() && is_unexplained(&error))
+            .and_then(|named| named.misnamed(start))
+        {
+            Some(misnamed) => misnamed.into(),
+            None => pasted::explain(error, text),
+        }
     }
 
     fn parse(

@@ -7,6 +7,8 @@ use std::borrow::Cow;
 use pds_core::internal::{Diagnostics, Names};
 use pds_core::{Automaton, Budget, Diagnostic, InputError, Problem, quote};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 const SUPPORTED: [&str; 3] = ["NestedWordAutomaton", "FiniteAutomaton", "EpsilonNestedWordAutomaton"];
@@ -56,6 +58,7 @@ pub(crate) fn read(
         nested: Nested::default(),
         errors: Diagnostics::default(),
         has_states: false,
+        alphabets: FxHashMap::default(),
     };
     let shown = |mistake: Mistake| mistake.shown_in(text);
     let mut names = Vec::new();
@@ -106,6 +109,8 @@ struct Reader<'a> {
     errors: Diagnostics,
     /// Once the states are listed, no others may be used.
     has_states: bool,
+    /// The letters of each alphabet that has been listed, by the name of its field.
+    alphabets: FxHashMap<&'a str, FxHashSet<Cow<'a, str>>>,
 }
 
 fn is_in_name(letter: char) -> bool {
@@ -156,6 +161,9 @@ impl<'a> Reader<'a> {
             has_initial |= field == "initialStates";
             self.expect("=")?;
             self.expect("{")?;
+            if field.to_ascii_lowercase().ends_with("alphabet") {
+                self.alphabets.entry(field).or_default();
+            }
             while !self.eat("}")? {
                 self.entry(field, start)?;
             }
@@ -167,9 +175,11 @@ impl<'a> Reader<'a> {
         if has_initial { Ok(()) } else { Err(missing.of_kind(Problem::Initial)) }
     }
 
-    fn entry(&mut self, field: &str, start: usize) -> Parsed<()> {
+    fn entry(&mut self, field: &'a str, start: usize) -> Parsed<()> {
         match field {
-            "alphabet" | "callAlphabet" | "internalAlphabet" | "returnAlphabet" => self.name().map(drop),
+            "alphabet" | "callAlphabet" | "internalAlphabet" | "returnAlphabet" => {
+                self.name().map(|letter| _ = self.alphabets.entry(field).or_default().insert(letter))
+            }
             "states" => self.name().map(|name| _ = self.nested.states.intern(&name)),
             "initialStates" => self.state().map(|state| self.nested.initial.push(state)),
             "finalStates" => self.state().map(|state| self.nested.finals.push(state)),
@@ -194,11 +204,25 @@ impl<'a> Reader<'a> {
             "returnTransitions" => Kind::Return(self.state()?),
             _ => Kind::Internal,
         };
-        let letter = (field != "epsilonTransitions").then(|| self.name()).transpose()?;
+        let letter = (field != "epsilonTransitions").then(|| self.letter(field)).transpose()?;
         let letter = letter.map(|name| self.nested.letters.intern(&name));
         let to = self.state()?;
         self.nested.transitions.push(Transition { kind, from, letter, to, line });
         self.expect(")")
+    }
+
+    /// The letter of a transition in this field, which must be in the alphabet for such transitions.
+    fn letter(&mut self, field: &str) -> Parsed<Cow<'a, str>> {
+        self.cursor.skip_c_comments()?;
+        let start = self.cursor.at;
+        let name = self.name()?;
+        let alphabet = field.replace("Transitions", "Alphabet").replace("transitions", "alphabet");
+        if self.alphabets.get(alphabet.as_str()).is_some_and(|letters| !letters.contains(&name)) {
+            let mistake =
+                Mistake::new(format!("{} is not in the `{alphabet}`", quote(&name)), start..self.cursor.at);
+            self.errors.add(|| mistake.shown_in(self.cursor.text));
+        }
+        Ok(name)
     }
 
     fn state(&mut self) -> Parsed<usize> {

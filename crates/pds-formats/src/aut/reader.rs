@@ -127,8 +127,13 @@ impl Reader {
         let action = self.builder.action(name);
         self.source = from;
         self.builder.transition(from, action, to);
-        if self.spellings.insert(spelling.as_bytes().into(), action).is_none() && matches!(name, "tau" | "i")
-        {
+        let is_new = self.spellings.insert(spelling.as_bytes().into(), action).is_none();
+        if let Some((span, what)) = pds_core::pasted::find(name).filter(|_| is_new) {
+            self.warnings.add(|| {
+                Diagnostic::new(Problem::Slip, format!("`{name}` holds {what}")).at(line.at(&name[span]))
+            });
+        }
+        if is_new && matches!(name, "tau" | "i") {
             let note =
                 Diagnostic::new(Problem::Slip, format!("`{name}` is read as an ordinary, visible action"));
             self.warnings

@@ -287,6 +287,10 @@ impl<'a> Reader<'a> {
         self.cursor.expect("\"")?;
         let text = self.cursor.take_while(|letter| letter != '"' && !is_line_end(letter));
         self.cursor.expect("\"")?;
+        if let Some((span, what)) = pds_core::pasted::find(text) {
+            let start = self.cursor.at - 1 - text.len();
+            self.warn(format!("this string holds {what}"), start + span.start..start + span.end);
+        }
         let letters = text.chars().map(|letter| {
             let cases = if minds_case {
                 [letter; 2]

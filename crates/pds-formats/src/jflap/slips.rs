@@ -12,6 +12,14 @@ pub(super) fn find(jflap: &Jflap) -> Vec<Diagnostic> {
     if jflap.kind == Kind::Grammar {
         let mut known: FxHashSet<char> = jflap.moves.iter().map(|step| step.pop[0]).collect();
         for step in &jflap.moves {
+            if step.read.contains(&'|') || step.push.contains(&'|') {
+                warnings.add(|| {
+                    slip(
+                        step,
+                        "`|` is a letter here; JFLAP needs one production for each alternative".to_owned(),
+                    )
+                });
+            }
             for symbol in step.push.iter().filter(|&&symbol| known.insert(symbol)) {
                 warnings.add(|| {
                     slip(step, format!("`{symbol}` is a capital, so a nonterminal, but has no production"))
@@ -42,6 +50,13 @@ pub(super) fn find(jflap: &Jflap) -> Vec<Diagnostic> {
             warnings.add(|| {
                 slip(step, format!("`{read}` is no range such as `[0-9]`, so it is read letter by letter"))
                     .with_help("JFLAP itself fails on such a label; the letter `[` is `[[-[]`")
+            });
+        } else if read.len() > 1 && read.contains('|') && !looks_like_a_token(&read) {
+            warnings.add(|| {
+                slip(
+                    step,
+                    format!("the `|` in `{read}` is a letter; JFLAP needs one move for each alternative"),
+                )
             });
         } else if let Some(token) = [&read, &pop].into_iter().find(|text| looks_like_a_token(text)) {
             warnings.add(|| {

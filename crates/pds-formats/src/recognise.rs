@@ -1,0 +1,64 @@
+//! Tells the format of a file by its content.
+
+use pds_core::internal::lines;
+use pds_core::{Diagnostic, Problem};
+
+use crate::encoding::wide_encoding;
+use crate::grammars::{abnf, gbnf, yacc};
+use crate::{Format, ats, moped};
+
+impl Format {
+    /// By the start of a file.
+    pub(crate) fn recognise(start: &[u8]) -> Self {
+        let text = wide_encoding(start).unwrap_or(encoding_rs::UTF_8).decode(start).0;
+        let squeezed: String = text.split_whitespace().collect();
+        let first_line = text.trim_start().split(['\n', '\r']).next().unwrap_or("");
+        let opens = |prefixes: &[&str]| {
+            prefixes.iter().any(|prefix| squeezed.to_ascii_lowercase().starts_with(prefix))
+        };
+        match () {
+            () if opens(&["<?xml", "<!", "<structure"]) => Self::Jflap,
+            () if opens(&["{\""]) => Self::Json,
+            () if opens(&["(version:"]) => Self::Ron,
+            () if opens(&["des("]) && !first_line.contains(['>', '→']) => Self::Aut,
+            () => Self::Pds,
+        }
+    }
+
+    /// For a text that does not read as ours, and whose comments may hide its kind from a look at its start.
+    pub(crate) fn recognise_other(text: &str) -> Option<Self> {
+        match () {
+            () if ats::is_recognised(text) => Some(Self::Ats),
+            () if moped::is_recognised(text) => Some(Self::Moped),
+            () if yacc::is_recognised(text) => Some(Self::Yacc),
+            () if abnf::is_recognised(text) => Some(Self::Abnf),
+            () if gbnf::is_recognised(text) => Some(Self::Gbnf),
+            () => None,
+        }
+    }
+
+    /// For a file that its extension has sent to the wrong reader, one message in place of that reader's many.
+    pub(crate) fn misnamed(self, start: &[u8]) -> Option<Diagnostic> {
+        let text = wide_encoding(start).unwrap_or(encoding_rs::UTF_8).decode(start).0;
+        let by_start = Some(Self::recognise(start)).filter(|&format| format != Self::Pds);
+        let is_ours = || lines(&text).any(is_init_line).then_some(Self::Pds);
+        let other = by_start
+            .or_else(is_ours)
+            .or_else(|| Self::recognise_other(&text))
+            .filter(|&other| other != self)?;
+        let message =
+            format!("by its extension this file is .{}, but it looks like .{}", self.name(), other.name());
+        Some(
+            Diagnostic::new(Problem::Syntax, message)
+                .with_help(format!("rename it, or give `--from {}`", other.name())),
+        )
+    }
+}
+
+/// Whether this is the line that every `.pds` text has.
+pub(crate) fn is_init_line(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    words.next().is_some_and(|word| word.eq_ignore_ascii_case("init"))
+        && words.next().is_some_and(|word| !word.starts_with(['=', ':']))
+        && !line.contains("->")
+}
