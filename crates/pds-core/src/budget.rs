@@ -159,6 +159,13 @@ impl Budget {
         result
     }
 
+    /// Looks at the clock, the memory and the flag, and counts no work. It is for a step that must be finished if only
+    /// an allowance has run out, but may be given up if the whole search is over.
+    #[doc(hidden)]
+    pub fn check_limits(&self) -> Result<(), Exhausted> {
+        self.poll(0)
+    }
+
     #[cold]
     fn poll(&self, extra_bytes: usize) -> Result<(), Exhausted> {
         if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {

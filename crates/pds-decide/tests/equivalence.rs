@@ -165,3 +165,22 @@ fn a_formula_is_given_to_mcrl2_only_if_it_means_the_same_there() {
     assert!(pair("mu").to_text(80).is_some_and(|text| text.contains("\"mu")));
     assert_eq!(formula("a|b", "b|a").to_mcrl2(80), None);
 }
+
+#[test]
+fn a_difference_that_is_known_is_never_lost_to_a_later_limit() {
+    let bits = |last: &str| {
+        let pushes =
+            ["Z", "A", "B"].map(|top| format!("p {top} -a-> p A {top}\np {top} -b-> p B {top}\n")).concat();
+        let chain: String = (0..60).map(|i| format!("c{i} Z -c-> c{} Z\n", i + 1)).collect();
+        format!("init p Z\np Z -c-> c0 Z\n{chain}c60 Z -{last}-> c60 Z\n{pushes}p A -x-> p\np B -y-> p\n")
+            .parse::<pds_core::System>()
+            .unwrap()
+    };
+    let is_known = |work: u32| {
+        let found =
+            pds_decide::equiv(&bits("d"), &bits("e"), &pds_core::Budget::default().with_work(1 << work));
+        matches!(found, pds_decide::Equivalence::Different(_))
+    };
+    let known: Vec<bool> = (12..24).map(is_known).collect();
+    assert!(known.is_sorted() && known[known.len() - 2], "{known:?}");
+}

@@ -37,3 +37,7 @@ pub(crate) fn is_worth_scanning(listed: usize, bits: usize) -> bool {
 /// Shrinking goes on while a pass takes away more than one part in this many. A pass costs about as much as a
 /// level of refinement, and each later level is cheaper by what it took.
 pub(crate) const SHRINK_GAIN: usize = 16;
+
+/// At the end of a round, the clock and the memory are looked at after this many terms. That takes a system call, and
+/// a term with a thousand children takes some microseconds.
+pub(crate) const TERMS_BETWEEN_CHECKS: usize = 1 << 13;

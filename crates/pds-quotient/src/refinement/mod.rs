@@ -102,10 +102,11 @@ impl<'a> Refinement<'a> {
         if !self.partition.split(&self.explored, budget)? {
             return Ok(true);
         }
-        let moved = self.spread_moves();
-        let displaced = self.rehouse_displaced();
+        let moved = self.spread_moves(budget)?;
+        let displaced = self.rehouse_displaced(budget)?;
         debug_assert!(self.is_housed());
-        // Paid last, so that a round that is cut short is whole all the same.
+        // The work is paid last, so that a round is whole when an allowance cuts it short, and the next turn can go on.
+        // The two steps above give up only for a limit on time or memory, after which there is no next turn.
         budget.spend(16 + 4 * moved + displaced)?;
         Ok(false)
     }
@@ -214,7 +215,7 @@ impl<'a> Refinement<'a> {
 
     /// Followers go where their owner went. Each term that moves makes its predecessors dirty and
     /// displaces its parents. Gives the work done.
-    fn spread_moves(&mut self) -> usize {
+    fn spread_moves(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
         let is_small = !self.partition.has_moved_many();
         let predecessors = is_small.then(|| self.predecessors.for_small_round(&self.explored)).flatten();
         let level = self.partition.level();
@@ -233,14 +234,15 @@ impl<'a> Refinement<'a> {
                 self.parents
                     .of_moved(term, &self.explored.terms, level, |parent| self.displaced.mark(parent));
                 work += 1;
+                check_now_and_then(work, budget)?;
             }
         }
-        work
+        Ok(work)
     }
 
     /// Puts the displaced terms into their new cells. An owner takes its title along, and the oldest
     /// follower that stays behind inherits the old cell. Gives the work done.
-    fn rehouse_displaced(&mut self) -> usize {
+    fn rehouse_displaced(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
         let mut displaced = std::mem::take(&mut self.displaced);
         displaced.order();
         self.cells.forget_former();
@@ -251,16 +253,22 @@ impl<'a> Refinement<'a> {
         for &follower in displaced.list().iter().filter(|&&term| !explored.is_owner(term)) {
             self.cell_mates.leave(follower);
         }
-        for owner in owners.clone() {
+        for (owner, done) in owners.clone().zip(1..) {
+            check_now_and_then(done, budget)?;
             self.cells.vacate(owner, &explored.terms, partition);
             self.heirs.extend(self.cell_mates.leave(owner));
         }
-        owners.for_each(|owner| self.cells.occupy(owner, &explored.terms, partition));
+        for (owner, done) in owners.zip(1..) {
+            check_now_and_then(done, budget)?;
+            self.cells.occupy(owner, &explored.terms, partition);
+        }
         while let Some(heir) = self.heirs.pop() {
+            check_now_and_then(self.heirs.len() + 1, budget)?;
             self.settle_in_cell(heir);
         }
         let mut work = 0;
-        for &term in displaced.list() {
+        for (&term, done) in displaced.list().iter().zip(1..) {
+            check_now_and_then(done, budget)?;
             if !self.explored.is_owner(term) {
                 self.settle_in_cell(term);
             }
@@ -268,7 +276,7 @@ impl<'a> Refinement<'a> {
         }
         displaced.clear();
         self.displaced = displaced;
-        work
+        Ok(work)
     }
 
     /// Whether each term finds an owner of its own class through its cell. Only some levels are looked at.
@@ -340,5 +348,14 @@ impl<'a> Refinement<'a> {
     /// What is certain so far.
     pub fn stopped(&self, cause: impl Into<Cause>) -> Stopped {
         Stopped { cause: cause.into(), level: self.level(), classes: self.classes() }
+    }
+}
+
+#[inline]
+fn check_now_and_then(terms_done: usize, budget: &Budget) -> Result<(), Exhausted> {
+    if terms_done.is_multiple_of(crate::tuning::TERMS_BETWEEN_CHECKS) {
+        budget.check_limits()
+    } else {
+        Ok(())
     }
 }
