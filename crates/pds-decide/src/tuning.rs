@@ -123,6 +123,8 @@ pub(crate) mod equiv {
     pub const FIRST_ALLOWANCE: u64 = 1 << 16;
     /// Refinement, whose formulas are the best, and a search for a basis get this many times the work of each game.
     pub const REFINEMENT_SHARE: u64 = 4;
+    /// How many rules away a difference may lie and still decide the order of two rules.
+    pub const ROUNDS_OF_ORDERING: usize = 4;
     /// Once the game has found a formula, a shallower one is sought up to this allowance: about a second.
     pub const LAST_ALLOWANCE: u64 = 1 << 27;
     /// Whether two systems have the same language of traces is undecidable, so the search for one is short.

@@ -98,3 +98,19 @@ fn a_table_proves_what_only_refinement_finds() {
     let Proof::Comparison(proof) = comparison.certificate().unwrap().proof() else { panic!() };
     assert!(matches!(proof.evidence, Evidence::Table(_)));
 }
+
+#[test]
+fn the_order_of_the_rules_does_not_decide_whether_a_basis_is_found() {
+    let left: pds_core::System =
+        "init p Z\np Z -a-> p A\np A -a-> p A A\np A -t-> q\nq A -c-> q\nq A -c-> d".parse().unwrap();
+    pds_testkit::for_seeds(20, |rng| {
+        for rewrite in [pds_testkit::rewrites::Rewrite::Reorder, pds_testkit::rewrites::Rewrite::Rename] {
+            let found = pds_decide::equiv(
+                &left,
+                &rewrite.apply(&left, rng),
+                &pds_core::Budget::default().with_work(1 << 22),
+            );
+            assert!(matches!(found, pds_decide::Equivalence::Equivalent));
+        }
+    });
+}

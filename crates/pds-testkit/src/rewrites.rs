@@ -8,6 +8,8 @@ use pds_core::{Automaton, AutomatonBuilder, Budget, Configuration, NormalForm, S
 pub enum Rewrite {
     /// All states and symbols get new names, and the rules a new order.
     Rename,
+    /// Only the symbols get new names, and the rules a new order.
+    Reorder,
     /// Each state has two copies, and each rule leads to either.
     SplitStates,
     /// The same for symbols.
@@ -25,7 +27,8 @@ type Named = (String, String, Option<String>, String, Vec<String>);
 
 impl Rewrite {
     /// All of them.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
+        Self::Reorder,
         Self::Rename,
         Self::SplitStates,
         Self::SplitSymbols,
@@ -47,6 +50,12 @@ impl Rewrite {
             Self::Rename => {
                 for (state, top, _, to, push) in rules.iter_mut().chain([&mut start]) {
                     [state, top, to].into_iter().chain(push).for_each(|name| name.insert(0, 'r'));
+                }
+                rng.shuffle(&mut rules);
+            }
+            Self::Reorder => {
+                for (_, top, _, _, push) in rules.iter_mut().chain([&mut start]) {
+                    std::iter::once(top).chain(push).for_each(|name| name.insert(0, 'o'));
                 }
                 rng.shuffle(&mut rules);
             }

@@ -7,6 +7,8 @@
 use pds_core::internal::Rows;
 use pds_core::{Budget, Configuration, Exhausted, Rule, SymbolId, System};
 
+use super::order::sorted_rules;
+
 pub(super) struct Joined {
     pub system: System,
     pub roots: Vec<Configuration>,
@@ -65,8 +67,10 @@ pub(super) fn join(left: &System, right: &System, budget: &Budget) -> Result<Joi
         word.iter().filter_map(|symbol| shared[symbol.index()]).collect()
     };
 
-    ours.rules().for_each(|rule| builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push));
-    for rule in theirs.rules() {
+    for rule in sorted_rules(ours, budget)? {
+        builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push);
+    }
+    for rule in sorted_rules(theirs, budget)? {
         let head = (states[rule.state.index()], word(&[rule.top])[0]);
         let action = rule.action.map(|a| actions[a.index()]);
         builder.rule(head, action, states[rule.to.index()], &word(rule.push));

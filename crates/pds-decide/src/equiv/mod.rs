@@ -10,6 +10,7 @@ mod evaluate;
 pub(crate) mod evidence;
 mod formula;
 mod join;
+mod order;
 mod searches;
 mod splits;
 mod trace;

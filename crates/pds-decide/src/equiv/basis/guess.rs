@@ -205,7 +205,7 @@ impl Judge {
                 kept => best = kept,
             }
         }
-        // An edited copy tends to keep the order of its rules.
+        // A copy has its rules in the same order as its original, once both are sorted.
         let place = looking_alike(&with_action(&attacks[..index]), self.depth)?.len() % best.len();
         best.rotate_left(place);
         Ok(best)
