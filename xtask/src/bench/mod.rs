@@ -4,6 +4,7 @@ mod chains;
 mod comparing;
 mod files;
 mod grammars;
+mod growth;
 mod libraries;
 mod overshoot;
 mod process;
@@ -50,6 +51,8 @@ pub enum Bench {
     Decompose,
     /// Reading each format at a usual size and at ten times that
     Reading,
+    /// Wide and long inputs at one size and at ten times that
+    Growth,
     /// How far every command passes tight limits
     Overshoot,
     /// Deciding reductions, and how their rules grow with the bits
@@ -83,6 +86,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Verify => libraries::verify(),
         Bench::Decompose => libraries::decompose(),
         Bench::Reading => files::reading(),
+        Bench::Growth => growth::at_ten_times_the_size(),
         Bench::Overshoot => overshoot::run(),
         Bench::Hardness { machines } => files::hardness(machines.as_deref()),
         Bench::Grammars { rule, whole } => grammars::race(&rule).and_then(|()| grammars::all_rules(&whole)),

@@ -85,8 +85,13 @@ impl<'a> Nfa<'a> {
     pub fn into_table(self, start: usize) -> Result<MinimalDfa, Exhausted> {
         let (live, Room { budget, most_states }) = (self.live()?, self.room);
         let silent = Rows::grouped(self.reads.len(), self.silent.iter().copied());
-        let letters = self.reads.items().iter().map(|step| step.action().index() + 1).max().unwrap_or(0);
-        let mut targets = vec![Vec::<u32>::new(); letters];
+        // A small automaton may use a few letters of a huge alphabet, so its letters get numbers of their own.
+        let mut letters: Vec<ActionId> = self.reads.items().iter().map(|step| step.action()).collect();
+        letters.sort_unstable();
+        letters.dedup();
+        let number = |step: &Transition| letters.partition_point(|&letter| letter < step.action());
+        let letter_numbers: Vec<usize> = self.reads.items().iter().map(number).collect();
+        let mut targets = vec![Vec::<u32>::new(); letters.len()];
         let mut used_letters = Vec::new();
         let mut subsets = Subsets::default();
         let mut rows = Rows::default();
@@ -104,21 +109,22 @@ impl<'a> Nfa<'a> {
                 }
                 pending.extend_from_slice(&silent[state]);
                 work += 4 + 2 * self.reads[state].len();
-                for step in self.reads[state].iter().filter(|step| live[step.target().index()]) {
-                    let same_letter = &mut targets[step.action().index()];
-                    used_letters.extend(same_letter.is_empty().then_some(step.action()));
+                let steps = self.reads[state].iter().zip(&letter_numbers[self.reads.range(state)]);
+                for (step, &letter) in steps.filter(|(step, _)| live[step.target().index()]) {
+                    let same_letter = &mut targets[letter];
+                    used_letters.extend(same_letter.is_empty().then_some(letter));
                     same_letter.push(step.target().index() as u32);
                 }
             }
             used_letters.sort_unstable();
             let mark = (seen_in[Self::ACCEPTING] == subset).then_some(FINAL_MARK);
             let steps = used_letters.drain(..).map(|letter| {
-                let kernel = &mut targets[letter.index()];
+                let kernel = &mut targets[letter];
                 kernel.sort_unstable();
                 kernel.dedup();
                 let target = subsets.number(kernel);
                 kernel.clear();
-                Transition::new(letter, target)
+                Transition::new(letters[letter], target)
             });
             rows.push(steps.chain(mark.map(|mark| Transition::new(mark, StateId::new(subset)))));
             budget.spend(work)?;

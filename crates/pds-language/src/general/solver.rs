@@ -18,6 +18,9 @@ use super::{below, guess};
 const LITTLE_WORK: u64 = 1 << 21;
 const MORE_WORK: u64 = 1 << 26;
 
+/// In a longer chain of rules, only a few get a table of their own.
+const LONGEST_CHAIN: usize = 32;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     Regular,
@@ -124,6 +127,31 @@ impl Solver {
         callees
     }
 
+    /// The callees that get a table of their own before `root` does, the lowest first.
+    ///
+    /// A table saves work where it is used twice, and its minimisation keeps the automata above it small. But on a
+    /// chain of rules that are each used once, each table would only repeat the one below, which takes quadratic time.
+    fn worth_a_table(&self, root: usize) -> Vec<usize> {
+        let Equations { cfg, recursion, .. } = &self.equations;
+        let mut unsolved = self.unsolved(root);
+        unsolved.sort_unstable_by_key(|&variable| recursion.components.of(variable));
+        let mut uses: FxHashMap<usize, usize> = FxHashMap::default();
+        let mut heights: FxHashMap<usize, usize> = FxHashMap::default();
+        for variable in unsolved {
+            let mut below = 0;
+            for edge in cfg.edges_from(variable) {
+                *uses.entry(edge.to).or_default() += 1;
+                below = below.max(heights.get(&edge.to).copied().unwrap_or(0));
+            }
+            heights.insert(variable, below + usize::from(self.named[variable]));
+        }
+        let mut callees = self.callees(root);
+        callees.retain(|callee| {
+            uses[callee] > 1 || heights[callee] <= LONGEST_CHAIN || heights[callee].is_power_of_two()
+        });
+        callees
+    }
+
     fn refute_quickly(&mut self, root: usize, budget: &Budget) -> Result<Option<Refutation>, Exhausted> {
         let refuter = match &mut self.refuter {
             Some(refuter) => refuter,
@@ -188,7 +216,7 @@ impl Solver {
         if let Some(table) = &self.equations.known[root] {
             return Ok(table.clone());
         }
-        let order: Vec<usize> = self.callees(root).into_iter().chain([root]).collect();
+        let order: Vec<usize> = self.worth_a_table(root).into_iter().chain([root]).collect();
         if order.iter().any(|&variable| self.too_large[variable]) {
             return Err(Exhausted::TooLarge);
         }

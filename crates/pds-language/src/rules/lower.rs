@@ -15,6 +15,21 @@ pub(super) struct Counted {
     pub most: Option<u64>,
 }
 
+impl Counted {
+    /// `None` if the bodies differ, or a count would overflow.
+    fn followed_by(self, next: Self) -> Option<Self> {
+        let most = match self.most.zip(next.most) {
+            Some((first, second)) => Some(first.checked_add(second)?),
+            None => None,
+        };
+        (self.body == next.body).then_some(Self {
+            body: self.body,
+            least: self.least.checked_add(next.least)?,
+            most,
+        })
+    }
+}
+
 /// What a variable stands for in the grammar.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Role {
@@ -53,7 +68,7 @@ pub(super) fn lower(grammar: &Grammar, classes: &Classes<'_>, budget: &Budget) -
         let symbol = match *node {
             Node::Letters(ref set) => Some(lowering.set(set, classes.of_set(set))),
             Node::Rule(rule) => Some(Symbol::Variable(rule.index())),
-            Node::Sequence(_) => children.rev().fold(None, |rest, first| lowering.pair(first, rest)),
+            Node::Sequence(_) => lowering.sequence(children.flatten()),
             Node::Choice(_) if children.len() == 1 => children.flatten().next(),
             Node::Choice(_) => Some(lowering.add(children.map(Body::of).collect(), Role::Part)),
             Node::Repeat { most: Some(0), .. } => None,
@@ -110,6 +125,28 @@ impl<'a> Lowering<'a> {
             self.sets.insert(set, variable);
         }
         self.sets[set]
+    }
+
+    /// Repeats of one symbol that stand next to each other become one, so `a? a? a?` is `a{0,3}`. Left apart, n of them
+    /// would give subsets of n states each.
+    fn sequence(&mut self, parts: impl Iterator<Item = Symbol>) -> Option<Symbol> {
+        let counted = |part: Symbol| match self.lowered.origins[part.variable()?].role {
+            Role::Repeat(counted) => Some(counted),
+            Role::Rule | Role::Set | Role::Part => None,
+        };
+        // Each part, or else the sum of several repeats.
+        let mut merged: Vec<Result<Symbol, Counted>> = Vec::new();
+        for part in parts {
+            let last = merged.last().and_then(|&last| last.map_or_else(Some, counted));
+            match last.zip(counted(part)).and_then(|(last, next)| last.followed_by(next)) {
+                Some(sum) => *merged.last_mut().expect("it has a last part") = Err(sum),
+                None => merged.push(Ok(part)),
+            }
+        }
+        merged.into_iter().rev().fold(None, |rest, part| {
+            let first = part.unwrap_or_else(|sum| self.repeat(sum));
+            self.pair(Some(first), rest)
+        })
     }
 
     fn pair(&mut self, first: Option<Symbol>, second: Option<Symbol>) -> Option<Symbol> {

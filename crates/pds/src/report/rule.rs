@@ -13,6 +13,9 @@ use super::layout::listing;
 /// A longer pattern is left to `--pattern`.
 const LONGEST_SHOWN: usize = 2000;
 
+/// More undefined rules are left to `--json`.
+const MOST_ASSUMED: usize = 12;
+
 /// What the letters of a grammar are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LetterKind {
@@ -109,7 +112,7 @@ impl RuleFacts {
     }
 
     pub fn assumed(&self) -> Option<String> {
-        (!self.assumes.is_empty()).then(|| listing(self.assumes.iter().cloned(), usize::MAX))
+        (!self.assumes.is_empty()).then(|| listing(self.assumes.iter().cloned(), MOST_ASSUMED))
     }
 
     /// What the answer takes for granted.

@@ -251,7 +251,13 @@ impl<'a> Search<'a> {
         attempt: &mut Attempt,
         budget: &Budget,
     ) -> Result<Option<Goal>, Exhausted> {
-        let moves = [self.terms.moves(new.pair[0], budget)?, self.terms.moves(new.pair[1], budget)?];
+        let mut moves = [self.terms.moves(new.pair[0], budget)?, self.terms.moves(new.pair[1], budget)?];
+        // A head may have thousands of moves, and each should be compared only with those of its own action.
+        moves.iter_mut().for_each(|moves| moves.sort_by_key(|&(action, _)| action));
+        let with_action = |side: usize, action| {
+            moves[side].partition_point(|step| step.0 < action)
+                ..moves[side].partition_point(|step| step.0 <= action)
+        };
         let mut answers = Vec::new();
         let mut answered = FxHashSet::default();
         for side in [0, 1] {
@@ -259,11 +265,12 @@ impl<'a> Search<'a> {
                 if !answered.insert((side, action, target)) {
                     continue;
                 }
-                let attack = (&moves[side][..], index);
+                let rivals = with_action(side, action);
+                let attack = (&moves[side][rivals.clone()], index - rivals.start);
                 let best = self.judge.answers(
                     &mut self.terms,
                     attack,
-                    &moves[1 - side],
+                    &moves[1 - side][with_action(1 - side, action)],
                     &mut Substitution::default(),
                     budget,
                 )?;
