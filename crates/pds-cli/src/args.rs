@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use pds::Format;
 
@@ -304,6 +305,21 @@ pub enum Dialect {
     #[value(alias = "js")]
     Javascript,
     Pcre,
+}
+
+/// Reads the command line, or ends the process with a message.
+pub fn parse() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|mut error| {
+        let words: Vec<String> =
+            std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+        if let Some([_, dialect]) =
+            words.windows(2).find(|pair| pair[0] == "--pattern" && Dialect::from_str(&pair[1], true).is_ok())
+        {
+            let tip = format!("the dialect needs an `=`, as in `--pattern={dialect}`");
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    })
 }
 
 fn input_formats() -> impl TypedValueParser<Value = Format> {

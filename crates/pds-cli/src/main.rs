@@ -25,11 +25,9 @@ mod signals;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
     allocator::map_large_blocks();
-    let arguments = args::Arguments::parse();
+    let arguments = args::parse();
     if let Some(codes) = &arguments.resume_after {
         agenda::resume_after(codes);
     }

@@ -7,7 +7,7 @@ use crate::{interrupt, output, progress};
 /// the program waiting for input, ends the process.
 #[expect(clippy::exit, reason = "the main thread is blocked or does not answer")]
 pub fn catch_interrupts() {
-    let keeps_running = hangup::ignore();
+    let ignored = inherited::ignored_signals();
     let handled = ctrlc::set_handler(|| {
         if interrupt::is_interrupted() || interrupt::is_waiting() {
             let _files = output::hold_files();
@@ -17,26 +17,36 @@ pub fn catch_interrupts() {
         }
         interrupt::interrupt();
     });
-    if keeps_running {
-        hangup::ignore();
-    }
+    ignored.into_iter().for_each(|signal| _ = inherited::ignore(signal));
     if let Err(error) = handled {
         tracing::debug!(%error, "Ctrl-C keeps its usual meaning");
     }
 }
 
-/// Under `nohup` a hangup is ignored, and must stay so. The handler above would take it with the rest.
-mod hangup {
-    /// Says whether it was ignored before.
-    #[cfg(unix)]
-    #[expect(unsafe_code, reason = "the standard library has no way to ask for this")]
-    pub fn ignore() -> bool {
-        // SAFETY: it installs no handler.
-        unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) == libc::SIG_IGN }
+/// `nohup` ignores a hangup, and a shell ignores Ctrl-C for a command in the background. That must stay so, although
+/// the handler above is installed for all three signals at once.
+#[cfg(unix)]
+mod inherited {
+    /// All three are ignored afterwards, until the handler is installed.
+    pub fn ignored_signals() -> Vec<libc::c_int> {
+        [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].into_iter().filter(|&signal| ignore(signal)).collect()
     }
 
-    #[cfg(not(unix))]
-    pub fn ignore() -> bool {
+    /// Says whether it was ignored before.
+    #[expect(unsafe_code, reason = "the standard library has no way to ask for this")]
+    pub fn ignore(signal: libc::c_int) -> bool {
+        // SAFETY: it installs no handler.
+        unsafe { libc::signal(signal, libc::SIG_IGN) == libc::SIG_IGN }
+    }
+}
+
+#[cfg(not(unix))]
+mod inherited {
+    pub fn ignored_signals() -> Vec<i32> {
+        Vec::new()
+    }
+
+    pub fn ignore(_signal: i32) -> bool {
         false
     }
 }

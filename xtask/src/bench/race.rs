@@ -35,6 +35,8 @@ pub fn against_merc() -> Result {
         let mut our_runs = Vec::new();
         let mut their_runs = Vec::new();
         for _ in 0..RUNS {
+            // Both write a new file. Replacing one would make us wait for the disk, and MERC not.
+            _ = fs::remove_file(&ours);
             our_runs.push(quotient(&pds, &input, &ours)?);
             _ = fs::remove_file(&theirs);
             their_runs

@@ -26,14 +26,7 @@ fn validate(args: &Check) -> Result<(), Failure> {
     if args.files.len() > 1 && (args.certificate.is_some() || args.picture.is_some()) {
         return Err(Failure::new("--certificate and --picture are for one file at a time"));
     }
-    if args
-        .picture
-        .as_deref()
-        .and_then(output::format_of)
-        .is_some_and(|format| !matches!(format, OutputFormat::Svg | OutputFormat::Dot))
-    {
-        return Err(Failure::new("--picture writes SVG or DOT; `pds quotient -o` writes the other formats"));
-    }
+    args.picture.as_deref().map_or(Ok(()), output::refuse_other_pictures)?;
     input::refuse_stdin_twice(args.files.iter().map(AsRef::as_ref))?;
     output::prepare(&[&args.certificate, &args.picture], &args.files[0])
 }

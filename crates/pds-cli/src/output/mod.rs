@@ -13,7 +13,7 @@ use pds::Exhausted;
 use pds::parts::formats::WriteError;
 
 pub use self::replace::hold_files;
-pub use self::sink::{Sink, format_of};
+pub use self::sink::{Sink, format_of, refuse_other_pictures};
 use self::target::Target;
 use crate::answer::Failure;
 use crate::input::{is_stream, name};
@@ -33,6 +33,9 @@ pub fn prepare(outputs: &[&Option<PathBuf>], input: &Path) -> Result<(), Failure
         let Target::File(file) = Target::of(path) else { continue };
         let problem = match () {
             () if file.is_dir() => "it is a folder".to_owned(),
+            () if path.to_string_lossy().ends_with(std::path::is_separator) => {
+                "it names a folder, not a file".to_owned()
+            }
             () if file.parent().is_some_and(|folder| !folder.is_dir()) => {
                 "its folder does not exist".to_owned()
             }

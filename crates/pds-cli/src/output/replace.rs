@@ -57,17 +57,24 @@ fn move_to(target: &Path, new: &mut File, old: Option<&File>) -> io::Result<()> 
             give_name(new, path).and_then(|()| Ok((new.try_clone()?, true))).or_else(create)
         })?;
     let (file, is_filled) = named.as_file();
-    if let Some(old) = old.map(File::metadata).transpose()? {
+    if let Some(old_file) = old {
+        let old = old_file.metadata()?;
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};
             fchown(file, Some(old.uid()), Some(old.gid()))?;
         }
         file.set_permissions(old.permissions())?;
+        // With an access control list, the group's bits above are only its mask, and alone they could give too much.
+        copy_attributes(old_file, file)?;
     }
     if !is_filled {
         new.rewind()?;
         io::copy(new, &mut &*file)?;
+    }
+    // Otherwise a crash could leave the new name on an empty file, with the old content gone.
+    if old.is_some() {
+        file.sync_all()?;
     }
     named.persist(target).map(drop).map_err(|error| error.error)
 }
@@ -82,7 +89,39 @@ fn copy_into(old: &mut File, new: &mut File) -> io::Result<()> {
     old.rewind()?;
     new.rewind()?;
     io::copy(&mut new.take(old_length), old)?;
-    old.set_len(new_length)
+    old.set_len(new_length)?;
+    old.sync_all()
+}
+
+/// Gives `new` exactly the extended attributes of `old`, of which the access control list is one. If that fails, the
+/// caller copies the content into the old file instead.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
+    use rustix::fs::{XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr};
+    let names_of = |file: &File| -> io::Result<Vec<Vec<u8>>> {
+        let mut list = match flistxattr(file, &mut [0u8; 0]) {
+            Err(rustix::io::Errno::NOTSUP) => return Ok(Vec::new()),
+            length => vec![0u8; length?],
+        };
+        let length = flistxattr(file, &mut list[..])?;
+        Ok(list[..length].split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(Vec::from).collect())
+    };
+    let names = names_of(old)?;
+    // A new file inherits the default list of its folder.
+    for inherited in names_of(new)?.iter().filter(|name| !names.contains(name)) {
+        fremovexattr(new, &inherited[..])?;
+    }
+    for name in &names {
+        let mut value = vec![0u8; fgetxattr(old, &name[..], &mut [0u8; 0])?];
+        let length = fgetxattr(old, &name[..], &mut value[..])?;
+        fsetxattr(new, &name[..], &value[..length], XattrFlags::empty())?;
+    }
+    Ok(())
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn copy_attributes(_: &File, _: &File) -> io::Result<()> {
+    Ok(())
 }
 
 fn has_other_names(file: &File) -> io::Result<bool> {

@@ -16,6 +16,22 @@ pub fn format_of(path: &Path) -> Option<OutputFormat> {
     OutputFormat::from_str(path.extension()?.to_str()?, true).ok()
 }
 
+/// A picture is SVG or DOT, and must not get a name that promises something else.
+pub fn refuse_other_pictures(path: &Path) -> Result<(), Failure> {
+    const IMAGES: [&str; 11] =
+        ["png", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "pdf", "eps", "ps"];
+    let extension = path.extension().unwrap_or_default();
+    if IMAGES.iter().any(|image| extension.eq_ignore_ascii_case(image)) {
+        Err(Failure::new(
+            "--picture writes SVG or DOT; `rsvg-convert` or Graphviz's `dot` turns those into other images",
+        ))
+    } else if format_of(path).is_some_and(|format| !matches!(format, OutputFormat::Svg | OutputFormat::Dot)) {
+        Err(Failure::new("--picture writes SVG or DOT; -o writes the other formats"))
+    } else {
+        Ok(())
+    }
+}
+
 /// Where a finite system goes, if not into a table in the report.
 pub struct Sink<'a> {
     /// `None` is standard output.

@@ -29,7 +29,7 @@ fn signalled(mut command: Command, signal: Signal) -> Ran {
 fn an_interrupt_reports_what_is_certain_and_leaves_no_file() {
     let folder = Folder::new();
     folder.write("endless.pds", families::doubling(60));
-    let ran = signalled(folder.command("quotient endless.pds -o out.aut -v"), Signal::INT);
+    let ran = signalled(folder.command("quotient endless.pds -o out.aut -v --max-memory 2000"), Signal::TERM);
     assert!(
         ran.code == 3 && ran.out.contains("interrupted") && ran.out.contains("there are at least"),
         "{}",
@@ -39,17 +39,19 @@ fn an_interrupt_reports_what_is_certain_and_leaves_no_file() {
 }
 
 #[test]
-fn a_hangup_ends_a_run_unless_it_was_ignored() {
+fn a_signal_ends_a_run_unless_it_was_ignored() {
     let folder = Folder::new();
     folder.write("endless.pds", families::doubling(60));
-    let reason = |before: &str| {
-        let line = format!("{before} exec $0 quotient endless.pds -v --json --max-memory 100");
-        signalled(shell(&folder, &line), Signal::HUP).json()["reason"].clone()
-    };
-    assert_eq!(reason("trap '' HUP;"), "memory");
-    // The tests themselves may run under `nohup`, which a shell cannot undo.
-    if shell(&folder, "kill -HUP $$").status().unwrap().code().is_none() {
-        assert_eq!(reason(""), "interrupted");
+    for (name, signal) in [("HUP", Signal::HUP), ("INT", Signal::INT)] {
+        let reason = |before: &str| {
+            let line = format!("{before} exec $0 quotient endless.pds -v --json --max-memory 100");
+            signalled(shell(&folder, &line), signal).json()["reason"].clone()
+        };
+        assert_eq!(reason(&format!("trap '' {name};")), "memory");
+        // The tests themselves may run with the signal ignored, which a shell cannot undo.
+        if shell(&folder, &format!("kill -{name} $$")).status().unwrap().code().is_none() {
+            assert_eq!(reason(""), "interrupted");
+        }
     }
 }
 

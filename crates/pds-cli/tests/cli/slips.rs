@@ -62,3 +62,43 @@ fn a_file_with_the_wrong_extension_gets_one_message() {
         );
     }
 }
+
+#[test]
+fn an_output_that_cannot_be_meant_is_refused() {
+    let folder = Folder::new();
+    for (command, advice) in [
+        ("check fixtures/flush.pds --picture x.png", "SVG"),
+        ("quotient fixtures/flush.pds --format aut -o new/", "folder"),
+        ("regular fixtures/grammars/address.abnf --pattern javascript", "--pattern=javascript"),
+    ] {
+        let ran = folder.pds(command);
+        assert!(ran.code == 2 && ran.err.contains(advice), "{}", ran.err);
+    }
+    assert_eq!(folder.path(".").read_dir().unwrap().count(), 1);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_replaced_file_keeps_its_access_control_list() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    let folder = Folder::new();
+    folder.write("out.aut", "old\n");
+    // Version 2, and the entries for the owner, for user 1234, for the group, for the mask and for all others.
+    let entries =
+        [(1u16, 6u16, u32::MAX), (2, 6, 1234), (4, 0, u32::MAX), (16, 6, u32::MAX), (32, 0, u32::MAX)];
+    let entries = entries.map(|(tag, rights, who)| {
+        [&tag.to_le_bytes()[..], &rights.to_le_bytes(), &who.to_le_bytes()].concat()
+    });
+    for (name, value) in [
+        ("system.posix_acl_access", [vec![2, 0, 0, 0], entries.concat()].concat()),
+        ("user.note", b"kept".to_vec()),
+    ] {
+        // Some file systems have no such attributes.
+        if setxattr(folder.path("out.aut"), name, &value, XattrFlags::empty()).is_ok() {
+            assert_eq!(folder.pds("quotient fixtures/flush.pds -o out.aut").code, 0);
+            let mut found = [0; 64];
+            let length = getxattr(folder.path("out.aut"), name, &mut found).unwrap();
+            assert_eq!(found[..length], value);
+        }
+    }
+}
