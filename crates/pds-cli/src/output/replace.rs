@@ -98,12 +98,14 @@ fn copy_into(old: &mut File, new: &mut File) -> io::Result<()> {
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
     use rustix::fs::{XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr};
+    // Linux allows no longer list or value. Asking for the size first is no way, since some file systems answer 0.
+    const MOST_BYTES: usize = 1 << 16;
     let names_of = |file: &File| -> io::Result<Vec<Vec<u8>>> {
-        let mut list = match flistxattr(file, &mut [0u8; 0]) {
-            Err(rustix::io::Errno::NOTSUP) => return Ok(Vec::new()),
-            length => vec![0u8; length?],
+        let mut list = vec![0u8; MOST_BYTES];
+        let length = match flistxattr(file, &mut list[..]) {
+            Err(rustix::io::Errno::NOTSUP) => 0,
+            length => length?,
         };
-        let length = flistxattr(file, &mut list[..])?;
         Ok(list[..length].split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(Vec::from).collect())
     };
     let names = names_of(old)?;
@@ -112,7 +114,7 @@ fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
         fremovexattr(new, &inherited[..])?;
     }
     for name in &names {
-        let mut value = vec![0u8; fgetxattr(old, &name[..], &mut [0u8; 0])?];
+        let mut value = vec![0u8; MOST_BYTES];
         let length = fgetxattr(old, &name[..], &mut value[..])?;
         fsetxattr(new, &name[..], &value[..length], XattrFlags::empty())?;
     }
