@@ -73,7 +73,7 @@ fn each_mistake_has_its_line() {
         (Format::Yacc, "%start b\n%%\na: A;", &[(1, "no rule")]),
         (
             Format::Yacc,
-            "%%\na: A ! B;\nb: 'c\nc: %left;\nd: {",
+            "%%\na: A ! B;\nb: 'c\nc: %locations;\nd: {",
             &[(2, "a symbol"), (3, "quote"), (4, "directive"), (5, "code")],
         ),
         (Format::Yacc, "%%\na: B; C\n", &[(2, "`:`")]),

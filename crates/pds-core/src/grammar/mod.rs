@@ -169,8 +169,13 @@ impl Grammar {
     /// Moves the alternatives that a file adds to a rule into the first real definition of that rule, or else into the
     /// first such addition. All uses of the name then see all alternatives.
     fn merge_extensions(&mut self) {
+        // An addition that was moved earlier only points to its target, and is no definition any more.
         let is_written = |&index: &usize| {
-            self.definitions[index].body.is_some() && self.definitions[index].source != Source::Nowhere
+            let Definition { name, body: Some(body), source, .. } = &self.definitions[index] else {
+                return false;
+            };
+            let is_namesake = |rule| key(self.name(rule), self.ignores_case) == key(name, self.ignores_case);
+            *source != Source::Nowhere && !matches!(*self.node(*body), Node::Rule(rule) if is_namesake(rule))
         };
         let (extensions, real): (Vec<usize>, Vec<usize>) = (0..self.definitions.len())
             .filter(is_written)
