@@ -168,19 +168,11 @@ fn a_formula_is_given_to_mcrl2_only_if_it_means_the_same_there() {
 
 #[test]
 fn a_difference_that_is_known_is_never_lost_to_a_later_limit() {
-    let bits = |last: &str| {
-        let pushes =
-            ["Z", "A", "B"].map(|top| format!("p {top} -a-> p A {top}\np {top} -b-> p B {top}\n")).concat();
-        let chain: String = (0..60).map(|i| format!("c{i} Z -c-> c{} Z\n", i + 1)).collect();
-        format!("init p Z\np Z -c-> c0 Z\n{chain}c60 Z -{last}-> c60 Z\n{pushes}p A -x-> p\np B -y-> p\n")
-            .parse::<pds_core::System>()
-            .unwrap()
-    };
+    // The game finds a formula early, and the search for a shallower one then outlasts each of these limits.
+    let [left, right] = [60, 61].map(|width| families::window(width).parse::<pds_core::System>().unwrap());
     let is_known = |work: u32| {
-        let found =
-            pds_decide::equiv(&bits("d"), &bits("e"), &pds_core::Budget::default().with_work(1 << work));
-        matches!(found, pds_decide::Equivalence::Different(_))
+        matches!(equiv(&left, &right, &Budget::default().with_work(1 << work)), Equivalence::Different(_))
     };
-    let known: Vec<bool> = (12..24).map(is_known).collect();
+    let known: Vec<bool> = (12..26).map(is_known).collect();
     assert!(known.is_sorted() && known[known.len() - 2], "{known:?}");
 }

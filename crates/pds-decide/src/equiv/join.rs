@@ -11,6 +11,8 @@ use super::order::sorted_rules;
 
 pub(super) struct Joined {
     pub system: System,
+    /// The same with its rules sorted. States, symbols and actions have the same ids in both.
+    pub sorted: System,
     pub roots: Vec<Configuration>,
     /// The symbols of the right that got another name, each with that.
     pub renamed: Vec<(String, String)>,
@@ -67,22 +69,27 @@ pub(super) fn join(left: &System, right: &System, budget: &Budget) -> Result<Joi
         word.iter().filter_map(|symbol| shared[symbol.index()]).collect()
     };
 
-    for rule in sorted_rules(ours, budget)? {
-        builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push);
-    }
-    for rule in sorted_rules(theirs, budget)? {
-        let head = (states[rule.state.index()], word(&[rule.top])[0]);
-        let action = rule.action.map(|a| actions[a.index()]);
-        builder.rule(head, action, states[rule.to.index()], &word(rule.push));
-    }
+    let build = |our_rules: Vec<Rule<'_>>, their_rules: Vec<Rule<'_>>| {
+        let mut builder = builder.clone();
+        for rule in our_rules {
+            builder.rule((rule.state, rule.top), rule.action, rule.to, rule.push);
+        }
+        for rule in their_rules {
+            let head = (states[rule.state.index()], word(&[rule.top])[0]);
+            let action = rule.action.map(|a| actions[a.index()]);
+            builder.rule(head, action, states[rule.to.index()], &word(rule.push));
+        }
+        System::new(builder.build(left.initial().clone()))
+            .expect("a head has the rules of one side, or of both alike")
+    };
+    let system = build(ours.rules().collect(), theirs.rules().collect());
+    let sorted = build(sorted_rules(ours, budget)?, sorted_rules(theirs, budget)?);
     let their_root =
         Configuration::new(states[right.initial().state().index()], word(right.initial().stack()));
-    let system = System::new(builder.build(left.initial().clone()))
-        .expect("a head has the rules of one side, or of both alike");
     let names = theirs
         .symbols()
         .map(|symbol| (theirs.symbol_name(symbol), system.automaton().symbol_name(word(&[symbol])[0])));
     let renamed =
         names.filter(|(old, new)| old != new).map(|(old, new)| (old.to_owned(), new.to_owned())).collect();
-    Ok(Joined { system, roots: vec![left.initial().clone(), their_root], renamed })
+    Ok(Joined { system, sorted, roots: vec![left.initial().clone(), their_root], renamed })
 }

@@ -138,11 +138,16 @@ impl Options {
 }
 
 fn decide(left: &System, right: &System, needs_proof: bool, budget: &Budget) -> Result<Comparison, Stopped> {
-    let join::Joined { system, roots, renamed } = join::join(left, right, budget)?;
-    let rules = TermRules::from_roots(&system, roots, budget)?;
+    let join::Joined { system, sorted, roots, renamed } = join::join(left, right, budget)?;
+    let sorted = TermRules::from_roots(&sorted, roots.clone(), budget)?;
+    let mut rules = TermRules::from_roots(&system, roots, budget)?;
     let separates = |formula: &Formula| Ok(formula.holds(left, budget)? && !formula.holds(right, budget)?);
-    let (equivalence, evidence) = match compare(&rules, Wanted::AnyFormula(&separates), needs_proof, budget)?
-    {
+    let found = compare(&rules, Some(&sorted), Wanted::AnyFormula(&separates), needs_proof, budget)?;
+    let (equivalence, evidence) = match found {
+        Found::BasisWhenSorted(basis) => {
+            rules = sorted;
+            (Equivalence::Equivalent, Some(basis))
+        }
         Found::Equivalent(evidence) => (Equivalence::Equivalent, evidence),
         Found::Different(formula, depth) => {
             let trace = trace::find(&rules, &formula, budget);
@@ -175,8 +180,8 @@ pub fn eq_level(
     budget: &Budget,
 ) -> Result<EqLevel, Stopped> {
     let rules = TermRules::from_roots(system, vec![left.clone(), right.clone()], budget)?;
-    Ok(match compare(&rules, Wanted::LeastDepth, false, budget)? {
-        Found::Equivalent(_) => EqLevel::Omega,
+    Ok(match compare(&rules, None, Wanted::LeastDepth, false, budget)? {
+        Found::Equivalent(_) | Found::BasisWhenSorted(_) => EqLevel::Omega,
         Found::Different(formula, _) => EqLevel::Finite(formula.depth() - 1),
     })
 }

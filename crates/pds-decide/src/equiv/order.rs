@@ -1,7 +1,8 @@
 //! An order of the rules that depends neither on the order of the lines nor, where that is possible, on the names.
 //!
 //! Where two answers to a move look equally good, the search for a basis takes the one at the same position. So the
-//! rules of a renamed copy must stand in the same order as those of its original.
+//! rules of a copy must stand in the same order as those of its original. An edited copy tends to keep the order of the
+//! file, and a shuffled one gets it back by sorting, so both orders are tried.
 
 use std::hash::BuildHasher;
 

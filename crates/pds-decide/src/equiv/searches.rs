@@ -31,16 +31,20 @@ pub(super) enum Depth {
 pub(super) enum Found {
     /// The evidence is left out where it is costly and not wanted.
     Equivalent(Option<Evidence>),
+    /// This evidence is about the system with sorted rules.
+    BasisWhenSorted(Evidence),
     Different(Formula, Depth),
 }
 
-pub(super) fn compare(
-    rules: &TermRules<'_>,
+/// `sorted` is the same system with its rules in another order, in which a basis is sought too.
+pub(super) fn compare<'a>(
+    rules: &'a TermRules<'a>,
+    sorted: Option<&'a TermRules<'a>>,
     wanted: Wanted<'_>,
     needs_evidence: bool,
     budget: &Budget,
 ) -> Result<Found, Stopped> {
-    let mut searches = Searches::new(rules, needs_evidence);
+    let mut searches = Searches::new(rules, sorted, needs_evidence);
     // A formula that will do if no shallower one is found.
     let mut fallback = None;
     for allowance in allowances(FIRST_ALLOWANCE) {
@@ -78,6 +82,7 @@ struct Searches<'a> {
     rules: &'a TermRules<'a>,
     needs_evidence: bool,
     bases: BasisSearches<'a>,
+    bases_when_sorted: Option<BasisSearches<'a>>,
     splits: Splits<'a>,
     /// Dropped once it has given its formula.
     open_game: Option<Game<OnTerms<'a>>>,
@@ -86,13 +91,14 @@ struct Searches<'a> {
 }
 
 impl<'a> Searches<'a> {
-    fn new(rules: &'a TermRules<'a>, needs_evidence: bool) -> Self {
+    fn new(rules: &'a TermRules<'a>, sorted: Option<&'a TermRules<'a>>, needs_evidence: bool) -> Self {
         let heights = CallDepths::new(rules);
         let game = || Game::new(OnTerms::new(rules, heights.clone()));
         Self {
             rules,
             needs_evidence,
             bases: BasisSearches::new(rules),
+            bases_when_sorted: sorted.map(BasisSearches::new),
             splits: Splits::new(rules),
             open_game: Some(game()),
             deepening: game(),
@@ -103,6 +109,10 @@ impl<'a> Searches<'a> {
     fn take_turns(&mut self, allowance: u64, budget: &Budget) -> Result<Option<Found>, Exhausted> {
         if let Some(basis) = self.bases.take_turn(allowance, budget)? {
             return Ok(Some(Found::Equivalent(Some(Evidence::Basis(basis)))));
+        } else if let Some(bases) = &mut self.bases_when_sorted
+            && let Some(basis) = bases.take_turn(allowance / REFINEMENT_SHARE, budget)?
+        {
+            return Ok(Some(Found::BasisWhenSorted(Evidence::Basis(basis))));
         } else if let Some(found) = self.refine(allowance, budget)? {
             return Ok(Some(found));
         } else if let Some(found) = self.play(allowance / REFINEMENT_SHARE, budget)? {
@@ -192,7 +202,8 @@ mod tests {
         let crate::equiv::join::Joined { system, roots, .. } =
             crate::equiv::join::join(&left, &right, &budget).unwrap();
         let rules = TermRules::from_roots(&system, roots, &budget).unwrap();
-        let stopped = compare(&rules, Wanted::AnyFormula(&|_| Ok(false)), false, &budget).err().unwrap();
+        let stopped =
+            compare(&rules, None, Wanted::AnyFormula(&|_| Ok(false)), false, &budget).err().unwrap();
         assert_eq!(stopped.cause(), Cause::Bug);
     }
 }

@@ -205,7 +205,7 @@ impl Judge {
                 kept => best = kept,
             }
         }
-        // A copy has its rules in the same order as its original, once both are sorted.
+        // A copy tends to have its rules in the order of its original, as they stand or once both are sorted.
         let place = looking_alike(&with_action(&attacks[..index]), self.depth)?.len() % best.len();
         best.rotate_left(place);
         Ok(best)
