@@ -5,7 +5,7 @@ use std::fs;
 use crate::{Result, cargo, files, root, target};
 
 /// Each target, with the endings of the files that it starts from.
-const TARGETS: [(&str, &[&str]); 11] = [
+const TARGETS: &[(&str, &[&str])] = &[
     ("checker", &[]),
     ("pds", &[".pds"]),
     ("aut", &[".aut"]),
@@ -15,12 +15,13 @@ const TARGETS: [(&str, &[&str]); 11] = [
     ("abnf", &[".abnf"]),
     ("gbnf", &[".gbnf"]),
     ("yacc", &[".y"]),
+    ("llvm", &[".ll"]),
     ("stored", &["quotient.json", "quotient.ron", "nim.ron"]),
     ("stack", &[".stack"]),
 ];
 
 /// The checker starts from these certificates of `fixtures/stored`, each after its systems.
-const PROOFS: [(&[&str], &str); 10] = [
+const PROOFS: [(&[&str], &str); 14] = [
     (&["flush.pds"], "v1-table"),
     (&["flush.pds"], "v1-ranking"),
     (&["anbn.pds"], "v1-pump"),
@@ -31,6 +32,10 @@ const PROOFS: [(&[&str], &str); 10] = [
     (&["stored/sealed.pds"], "v2-sealed"),
     (&["anbn.pds", "stored/anbn-renamed.pds"], "v2-basis"),
     (&["exceptions.pds", "exceptions-cleanup.pds"], "v2-formula"),
+    (&["stored/dropping.pds"], "v3-table"),
+    (&["stored/dropping.pds", "stored/frees.pds"], "v3-formula"),
+    (&["stored/frees.pds"], "v3-most"),
+    (&["stored/growing.pds"], "v3-fewest"),
 ];
 
 pub fn run(chosen: &[String], seconds: u32) -> Result {
@@ -40,7 +45,7 @@ pub fn run(chosen: &[String], seconds: u32) -> Result {
         return Err(format!("there is no target {name}").into());
     }
     let mut failed = Vec::new();
-    for (name, endings) in TARGETS {
+    for (name, endings) in TARGETS.iter().copied() {
         if !chosen.is_empty() && !chosen.iter().any(|one| one == name) {
             continue;
         }

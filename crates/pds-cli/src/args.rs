@@ -109,6 +109,9 @@ pub struct Common {
     /// Read the input in this format, whatever its extension is
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = input_formats())]
     pub from: Option<Format>,
+    /// Start a program in this function [default: main]
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
     /// Read this automaton of an .ats file [default: the first]
     #[arg(long)]
     pub name: Option<String>,

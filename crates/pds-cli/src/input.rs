@@ -57,6 +57,7 @@ pub fn pair(
             !warning.message().starts_with(FITS_NOTHING)
                 || other.warnings().iter().any(|theirs| theirs.message() == warning.message())
         });
+        warnings.extend(model.warnings_against(other));
         *notes += &diagnostics::warnings(model.name(), &warnings);
     }
     Ok(models)
@@ -80,6 +81,9 @@ fn read_options(common: &Common) -> ReadOptions {
     }
     if let Some(format) = common.from {
         options = options.with_format(format);
+    }
+    if let Some(function) = &common.entry {
+        options = options.with_entry(function);
     }
     if let Some(name) = &common.name {
         options = options.with_name(name);

@@ -40,6 +40,8 @@ pub enum Acceptance {
     FinalState,
     /// When its stack is empty.
     EmptyStack,
+    /// Always. Its words are then its traces: the actions of every run, finished or not.
+    Always,
 }
 
 /// A rule `state top -action-> to push…`.

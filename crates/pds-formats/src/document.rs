@@ -1,6 +1,7 @@
 //! A file in any format, and what it becomes for each question.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use pds_core::{
     Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Lts, Problem, StateId, System,
@@ -11,11 +12,18 @@ use crate::acceptor::Acceptor;
 use crate::aut::FirstLines;
 use crate::hiding::Hiding;
 use crate::jflap::Jflap;
+use crate::llvm::SourceMap;
+use crate::suggest::nearest;
+
+/// More would not be shown, and each compares a name with all others.
+const MOST_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     /// With the text that they were read from.
     Rules(Automaton, Option<String>),
+    /// Each call is an action here, also that of a defined function.
+    Program(Automaton, Arc<SourceMap>),
     Finite(Lts, FirstLines),
     Jflap(Jflap),
     Grammar(Grammar),
@@ -33,14 +41,14 @@ impl Content {
             Self::Grammar(grammar) => {
                 names.extend(grammar.rules().iter().map(|&rule| grammar.name(rule).into()))
             }
-            Self::Finite(..) | Self::Jflap(_) => {}
+            Self::Program(..) | Self::Finite(..) | Self::Jflap(_) => {}
         }
         names
     }
 
     fn action_names(&self) -> Vec<Cow<'_, str>> {
         match self {
-            Self::Rules(automaton, _) => {
+            Self::Rules(automaton, _) | Self::Program(automaton, _) => {
                 automaton.actions().map(|action| automaton.action_name(action).into()).collect()
             }
             Self::Finite(lts, _) => lts.actions().map(|action| lts.action_name(action).into()).collect(),
@@ -113,14 +121,23 @@ impl Document {
     ) -> Self {
         let names = content.action_names();
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        let hiding = match &content {
+            Content::Program(_, map) => hiding.for_program(map),
+            _ => hiding.clone(),
+        };
         let hidden = sorted_names(&names, &hiding.apply(&names, &mut warnings));
-        Self { format, content, warnings, hidden, hiding: hiding.clone() }
+        Self { format, content, warnings, hidden, hiding }
     }
 
     /// Decides anew which actions are silent, for two files that are compared. A `*` in a pattern is then the same
     /// thing on both sides: a letter if either has an action of that name, and otherwise any text.
+    ///
+    /// A program for which no actions were chosen shows those of the other file.
     #[doc(hidden)]
-    pub fn hide_alike(documents: [&mut Self; 2]) {
+    pub fn hide_alike([left, right]: [&mut Self; 2]) {
+        left.watch_actions_of(right);
+        right.watch_actions_of(left);
+        let documents = [left, right];
         let names = documents.each_ref().map(|document| document.content.action_names());
         let names = names.each_ref().map(|own| Vec::from_iter(own.iter().map(AsRef::as_ref)));
         let hidden = [0, 1].map(|side| {
@@ -128,6 +145,38 @@ impl Document {
             sorted_names(&names[side], &is_silent)
         });
         documents.into_iter().zip(hidden).for_each(|(document, hidden)| document.hidden = hidden);
+    }
+
+    fn watch_actions_of(&mut self, other: &Self) {
+        if self.source_map().is_some() && other.source_map().is_none() && self.hiding.is_empty() {
+            self.hiding.visible = other.content.action_names().into_iter().map(Cow::into_owned).collect();
+        }
+    }
+
+    /// Warns of each action of `other` for which this program has no function. A misspelt name would never be called,
+    /// and so the program would seem to keep to any rule about it.
+    #[doc(hidden)]
+    pub fn warnings_against(&self, other: &Self) -> Vec<Diagnostic> {
+        let (Content::Program(program, map), None) = (&self.content, other.source_map()) else {
+            return Vec::new();
+        };
+        let is_missing =
+            |name: &Cow<'_, str>| program.action(name).is_none() && !is_among(name, &other.hidden);
+        let functions = || program.actions().map(|action| program.action_name(action));
+        let warning = |name: Cow<'_, str>| {
+            let warning = Diagnostic::new(Problem::Slip, format!("the program has no function `{name}`"));
+            let meant = nearest(map.demangled(&name), functions());
+            meant
+                .into_iter()
+                .fold(warning, |warning, meant| warning.with_help(format!("did you mean `{meant}`?")))
+        };
+        other.content.action_names().into_iter().filter(is_missing).take(MOST_WARNINGS).map(warning).collect()
+    }
+
+    /// The functions and lines behind the symbols of its automaton, if it is a program.
+    #[doc(hidden)]
+    pub fn source_map(&self) -> Option<&Arc<SourceMap>> {
+        if let Content::Program(_, map) = &self.content { Some(map) } else { None }
     }
 
     /// What a silent step is called where it has to be written: the first label that was made silent, or `tau`.
@@ -169,7 +218,7 @@ impl Document {
     #[doc(hidden)]
     pub fn has_stack_and_silent_choices(&self, budget: &Budget) -> bool {
         match &self.content {
-            Content::Rules(automaton, _) => {
+            Content::Rules(automaton, _) | Content::Program(automaton, _) => {
                 automaton.has_silent_choice(|action| is_among(automaton.action_name(action), &self.hidden))
             }
             Content::Jflap(_) => matches!(self.clone().into_behaviour(budget), Ok(Behaviour::Choices(..))),
@@ -236,6 +285,7 @@ impl Document {
         let listed = self.listed_choices().map(|(_, choice)| vec![choice]);
         let (automaton, source, known_choices) = match self.content {
             Content::Rules(automaton, source) => (automaton, source, None),
+            Content::Program(automaton, _) => (automaton, None, None),
             Content::Finite(lts, _) => {
                 budget.reserve(60 * (lts.state_count() + lts.transition_count()))?;
                 (lts.to_automaton(&[]), None, listed)
@@ -253,8 +303,8 @@ impl Document {
         };
         let choices = known_choices.unwrap_or_else(|| match source {
             Some(text) => error.with_source(&text).diagnostics().to_vec(),
-            // The rules that carry JFLAP's moves have no lines of their own.
-            None if self.format == Format::Jflap => {
+            // The rules that carry JFLAP's moves or a program's steps have no lines of their own.
+            None if matches!(self.format, Format::Jflap | Format::Llvm) => {
                 error.diagnostics().iter().map(|one| Diagnostic::new(one.problem(), one.message())).collect()
             }
             None => error.diagnostics().to_vec(),
@@ -263,18 +313,40 @@ impl Document {
     }
 
     /// Its language. With no `wanted` mode, a pushdown automaton accepts by final state if it has
-    /// one, and else by empty stack.
+    /// one, and else by empty stack. The words of a program are its traces.
     ///
     /// # Errors
     /// If the format has no final states, and so no language, or the budget runs out.
     pub fn acceptor(&self, wanted: Option<Acceptance>, budget: &Budget) -> Result<Acceptor, InputError> {
+        let of_traces = |automaton| Acceptor {
+            automaton: hide(automaton, &self.hidden),
+            acceptance: Acceptance::Always,
+            chosen: Some(Acceptance::Always),
+        };
+        let wants_traces = wanted == Some(Acceptance::Always);
         match &self.content {
+            Content::Rules(automaton, _) if wants_traces => Ok(of_traces(automaton.clone())),
+            Content::Finite(lts, _) if wants_traces => Ok(of_traces(lts.to_automaton(&[]))),
+            Content::Jflap(jflap) if wants_traces => Ok(of_traces(jflap.behaviour(budget)?)),
+            Content::Program(automaton, _) => match wanted {
+                None | Some(Acceptance::Always) => Ok(of_traces(automaton.clone())),
+                Some(Acceptance::EmptyStack) => Ok(Acceptor {
+                    acceptance: Acceptance::EmptyStack,
+                    chosen: wanted,
+                    ..of_traces(automaton.clone())
+                }),
+                Some(_) => Err(Diagnostic::new(Problem::Unsupported, "a program has no final states")
+                    .with_help("`--accept all` takes all its runs, and `--accept empty` those that end")
+                    .into()),
+            },
             _ if self.format == Format::Aut => {
                 let error = Diagnostic::new(
                     Problem::Unsupported,
                     "an `.aut` file has no final states, and so no language",
                 );
-                Err(error.with_help("`pds quotient` minimises its behaviour").into())
+                Err(error
+                    .with_help("`--accept all` takes its traces, and `pds quotient` minimises its behaviour")
+                    .into())
             }
             Content::Rules(automaton, _) if self.format == Format::Ats => Ok(Acceptor {
                 automaton: hide(automaton.clone(), &self.hidden),

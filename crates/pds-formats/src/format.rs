@@ -58,6 +58,8 @@ formats! {
     Gbnf: "gbnf", ["gbnf", "ebnf"], 64 MiB;
     /// The grammars of yacc and Bison.
     Yacc: "yacc", ["y", "yy"], 64 MiB;
+    /// A program in LLVM's text, as `clang -S -emit-llvm` writes it.
+    Llvm: "llvm", ["ll"], 1024 MiB;
 }
 
 impl Format {

@@ -1,7 +1,10 @@
 //! Which actions of a file are silent.
 
+use std::sync::Arc;
+
 use pds_core::{Diagnostic, Problem};
 
+use crate::llvm::SourceMap;
 use crate::suggest::nearest;
 
 /// Patterns for names. In each, `*` stands for any text, unless some action has exactly that name.
@@ -10,11 +13,23 @@ pub(crate) struct Hiding {
     pub silent: Vec<String>,
     /// If there are any, all other actions are silent.
     pub visible: Vec<String>,
+    /// In a program, calls of its own functions are silent unless `visible` names them.
+    program: Option<Arc<SourceMap>>,
 }
 
 impl Hiding {
     pub fn is_empty(&self) -> bool {
         self.silent.is_empty() && self.visible.is_empty()
+    }
+
+    /// The same for a program, whose functions may also be named by their mangled symbols.
+    pub fn for_program(&self, map: &Arc<SourceMap>) -> Self {
+        let demangled = |names: &[String]| names.iter().map(|name| map.demangled(name).to_owned()).collect();
+        Self {
+            silent: demangled(&self.silent),
+            visible: demangled(&self.visible),
+            program: Some(map.clone()),
+        }
     }
 
     /// What a silent step is called where it has to be written.
@@ -25,7 +40,9 @@ impl Hiding {
     /// For each name, whether it is silent, and the patterns that fit no name. `others` are the actions of the system
     /// that this one is compared with, since a pattern must mean the same on both sides.
     pub fn silent_names(&self, names: &[&str], others: &[&str]) -> (Vec<bool>, Vec<&str>) {
-        let mut is_silent = vec![!self.visible.is_empty(); names.len()];
+        let is_own_function = |name: &str| self.program.as_ref().is_some_and(|map| !map.is_declared(name));
+        let mut is_silent: Vec<bool> =
+            names.iter().map(|name| !self.visible.is_empty() || is_own_function(name)).collect();
         let mut unused = Vec::new();
         for (patterns, value) in [(&self.visible, false), (&self.silent, true)] {
             for pattern in patterns.iter().map(String::as_str) {
@@ -85,7 +102,7 @@ mod tests {
     fn hidden(silent: &[&str], visible: &[&str]) -> Vec<&'static str> {
         let [silent, visible] = [silent, visible].map(|all| all.iter().map(|&one| one.to_owned()).collect());
         let names = ["lock(1)", "unlock(1)", "a*", "ab", "aba"];
-        let is_silent = Hiding { silent, visible }.apply(&names, &mut Vec::new());
+        let is_silent = Hiding { silent, visible, program: None }.apply(&names, &mut Vec::new());
         names.into_iter().zip(is_silent).filter_map(|(name, is_silent)| is_silent.then_some(name)).collect()
     }
 

@@ -1,5 +1,5 @@
 //! Other people's formats: text encodings, Aldebaran `.aut`, JFLAP `.jff`, Ultimate, Moped, ABNF,
-//! GBNF, yacc, JSON, RON, DOT and SVG.
+//! GBNF, yacc, LLVM's text, JSON, RON, DOT and SVG.
 //!
 //! ```
 //! use pds_core::Budget;
@@ -26,6 +26,7 @@ mod format;
 mod grammars;
 mod hiding;
 mod jflap;
+mod llvm;
 mod moped;
 mod pasted;
 mod picture;
@@ -40,6 +41,7 @@ pub use document::{Behaviour, Document};
 pub use encoding::decode;
 pub use format::Format;
 pub use jflap::write_jff;
+pub use llvm::Frame;
 pub use picture::Picture;
 pub use reading::ReadOptions;
 pub use stored::{write_json, write_pds, write_ron};
@@ -50,6 +52,7 @@ pub mod internal {
     pub use crate::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
     pub use crate::document::Listed;
     pub use crate::hiding::FITS_NOTHING;
+    pub use crate::llvm::SourceMap;
     pub use crate::suggest::nearest;
 }
 

@@ -10,7 +10,7 @@ use crate::encoding::{decode, wide_encoding};
 use crate::grammars::{abnf, gbnf, yacc};
 use crate::hiding::Hiding;
 use crate::jflap::JflapFile;
-use crate::{Document, Format, ats, aut, jflap, moped, pasted, stored};
+use crate::{Document, Format, ats, aut, jflap, llvm, moped, pasted, stored};
 
 /// Enough of a file to recognise its format.
 const START_BYTES: u64 = 1 << 12;
@@ -22,6 +22,9 @@ pub struct ReadOptions {
     by_extension: Option<Format>,
     hiding: Hiding,
     name: Option<String>,
+    entry: Option<String>,
+    /// What to say if a file whose extension is that of a programming language cannot be read.
+    advice: Option<Diagnostic>,
     start_symbol: Option<char>,
     length: u64,
 }
@@ -37,7 +40,8 @@ impl ReadOptions {
     #[must_use]
     pub fn for_path(self, path: &Path) -> Self {
         let by_extension = || Format::from_extension(path.extension()?.to_str()?);
-        Self { by_extension: self.by_extension.or_else(by_extension), ..self }
+        let advice = path.extension().and_then(|extension| llvm::advice_on_source(extension.to_str()?));
+        Self { by_extension: self.by_extension.or_else(by_extension), advice, ..self }
     }
 
     /// Makes the actions with this label silent. `*` stands for any text, unless some action has exactly this
@@ -60,6 +64,12 @@ impl ReadOptions {
     #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
+    }
+
+    /// Starts a program in this function, in place of `main`. The name may be mangled or not.
+    #[must_use]
+    pub fn with_entry(self, function: impl Into<String>) -> Self {
+        Self { entry: Some(function.into()), ..self }
     }
 
     /// Starts the stack of a JFLAP pushdown automaton with this symbol in place of `Z`.
@@ -87,6 +97,7 @@ impl ReadOptions {
     fn read_any(&self, input: &mut dyn Read, budget: &Budget) -> Result<Document, InputError> {
         let mut bytes = Vec::new();
         input.take(START_BYTES).read_to_end(&mut bytes)?;
+        llvm::refuse_bitcode(&bytes)?;
         let format = self.format.or(self.by_extension).unwrap_or_else(|| Format::recognise(&bytes));
         let mut warnings = Vec::new();
         if format == Format::Aut && wide_encoding(&bytes).is_none() {
@@ -106,9 +117,17 @@ impl ReadOptions {
         }
         let (text, guessed) = decode(&bytes)?;
         warnings.extend(guessed);
-        let (format, content) = self.parse_as_any(format, &bytes, &text, &mut warnings, budget)?;
-        // These two readers have warned already.
-        if !matches!(format, Format::Pds | Format::Aut) {
+        let (format, content) =
+            match (self.parse_as_any(format, &bytes, &text, &mut warnings, budget), &self.advice) {
+                (Err(InputError::Invalid(_)), Some(advice)) => return Err(advice.clone().into()),
+                (parsed, _) => parsed?,
+            };
+        if self.entry.is_some() && format == Format::Pds {
+            warnings
+                .push(Diagnostic::new(Problem::Slip, "this is no program, so --entry does not apply to it"));
+        }
+        // The first two readers have warned already, and nobody pastes the output of a compiler.
+        if !matches!(format, Format::Pds | Format::Aut | Format::Llvm) {
             warnings.extend(pasted::in_names(content.names().iter().map(AsRef::as_ref), &text));
         }
         Ok(Document::new(format, content, warnings, &self.hiding))
@@ -137,7 +156,7 @@ impl ReadOptions {
                 }
             }
             // A file in an older format may have any of these extensions.
-            Format::Ats | Format::Abnf | Format::Gbnf | Format::Yacc => {
+            Format::Ats | Format::Abnf | Format::Gbnf | Format::Yacc | Format::Llvm => {
                 let other = Format::recognise(start);
                 let mut its_warnings = Vec::new();
                 if let Ok(content) = self.parse(other, text, &mut its_warnings, budget) {
@@ -183,6 +202,10 @@ impl ReadOptions {
             Format::Ron => Content::Finite(stored::read_ron(text, budget)?, Vec::new()),
             Format::Ats => rules(ats::read(text, self.name.as_deref(), warnings, budget)?),
             Format::Moped => rules(moped::read(text, budget)?),
+            Format::Llvm => {
+                let (automaton, map) = llvm::read(text, self.entry.as_deref(), budget)?;
+                Content::Program(automaton, map.into())
+            }
             Format::Abnf | Format::Gbnf if !self.hiding.is_empty() => {
                 let message = "the letters of this grammar are characters, which cannot be made silent";
                 return Err(Diagnostic::new(Problem::Unsupported, message).into());

@@ -37,7 +37,7 @@ pub use pds_decide::{
     Approach, Comparison, Count, Difference, Equations, Equivalence, Evidence, Finite, Formula, Infinite,
     Method, Options, Permit, Pump, Side, Subformula, Target, Verdict, check, equiv,
 };
-pub use pds_formats::{Acceptor, Behaviour, Document, Format, Picture, ReadOptions, WriteError};
+pub use pds_formats::{Acceptor, Behaviour, Document, Format, Frame, Picture, ReadOptions, WriteError};
 pub use pds_language::{Claim, Dfa, Dialect, Pattern, Regular, Regularity, Unknown, Witness, regular};
 pub use pds_quotient::{Cause, Engine, Options as QuotientOptions, Quotient, Stopped, minimize};
 pub use pds_verify::{

@@ -122,6 +122,20 @@ impl Model {
         self.document.warnings()
     }
 
+    /// Likely slips in comparing it with `other`, such as an action there for which this program has no function.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures"))?;
+    /// let program = Model::open("programs/walk.ll", &Budget::default())?;
+    /// let misspelt = Model::new("misspelt", "init p A\np A -lokc-> p A".parse::<Automaton>()?);
+    /// assert_eq!(program.warnings_against(&misspelt)[0].help(), Some("did you mean `lock`?"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn warnings_against(&self, other: &Self) -> Vec<Diagnostic> {
+        self.document.warnings_against(&other.document)
+    }
+
     /// Its behaviour, for the deciders themselves.
     ///
     /// ```

@@ -56,9 +56,14 @@ impl Ran {
 impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        for part in
-            ["fixtures", "fixtures/machines", "fixtures/stored", "fixtures/search", "fixtures/grammars"]
-        {
+        for part in [
+            "fixtures",
+            "fixtures/machines",
+            "fixtures/stored",
+            "fixtures/search",
+            "fixtures/grammars",
+            "fixtures/programs",
+        ] {
             std::fs::create_dir(folder.path(part)).unwrap();
             files_in(part)
                 .iter()

@@ -1,0 +1,128 @@
+//! What is kept of a file of LLVM's text.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::debug::DebugInfo;
+
+/// The index of a function, a variable or an alias in [`Module::globals`].
+pub(super) type GlobalId = usize;
+
+/// The types of the parameters or of the arguments, as numbers. All pointers are one type.
+pub(super) type Types = Vec<u32>;
+
+#[derive(Default)]
+pub(super) struct Module<'a> {
+    pub globals: Vec<Global<'a>>,
+    /// For each group of attributes such as `#3`, whether it has `nounwind`.
+    pub groups: FxHashMap<&'a str, bool>,
+    pub debug: DebugInfo<'a>,
+}
+
+pub(super) struct Global<'a> {
+    /// As the file spells it, without `@` and quotes.
+    pub symbol: &'a str,
+    /// Demangled.
+    pub name: String,
+    pub kind: GlobalKind<'a>,
+    /// The globals whose addresses stand in its body or its initial value. A callee is not among them.
+    pub mentions: Vec<GlobalId>,
+    pub first_use: Range<usize>,
+}
+
+pub(super) enum GlobalKind<'a> {
+    /// It has been used, but neither defined nor declared so far.
+    Missing,
+    Variable,
+    /// Another name for the last global that it mentions.
+    Alias,
+    Function(Function<'a>),
+}
+
+#[derive(Default)]
+pub(super) struct Function<'a> {
+    pub parameters: Types,
+    pub is_variadic: bool,
+    pub attributes: Attributes<'a>,
+    /// Empty if it is only declared. The first is the entry.
+    pub blocks: Vec<Block<'a>>,
+}
+
+/// As far as they bear on exceptions.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attributes<'a> {
+    pub has_nounwind: bool,
+    pub group: Option<&'a str>,
+}
+
+#[derive(Default)]
+pub(super) struct Block<'a> {
+    pub calls: Vec<Call<'a>>,
+    /// Indices of blocks. For an `invoke` they are the normal one and the one to which it unwinds.
+    pub successors: Vec<usize>,
+    pub ending: Ending,
+    /// The number of the terminator's debug location.
+    pub location: Option<u32>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// To any successor. `unreachable` has none.
+    #[default]
+    Jump,
+    Return,
+    /// To a successor, or on to the caller with the exception.
+    Resume,
+    /// The last call of the block is its terminator.
+    Invoke,
+}
+
+pub(super) struct Call<'a> {
+    pub callee: Callee,
+    pub arguments: Types,
+    /// The globals whose addresses are among the arguments.
+    pub handed: Vec<GlobalId>,
+    pub attributes: Attributes<'a>,
+    pub location: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Named(GlobalId),
+    Pointer,
+}
+
+impl<'a> Module<'a> {
+    /// What an alias stands for, or else the global itself. The reader has made each alias one step long.
+    pub fn resolved(&self, id: GlobalId) -> GlobalId {
+        let global = &self.globals[id];
+        if matches!(global.kind, GlobalKind::Alias) {
+            global.mentions.last().copied().unwrap_or(id)
+        } else {
+            id
+        }
+    }
+
+    pub fn function(&self, id: GlobalId) -> Option<&Function<'a>> {
+        if let GlobalKind::Function(function) = &self.globals[id].kind { Some(function) } else { None }
+    }
+
+    /// Without the intrinsics, which are instructions in all but form.
+    pub fn functions(&self) -> impl Iterator<Item = (GlobalId, &Function<'a>)> + Clone {
+        let ids = (0..self.globals.len()).filter(|&id| !is_intrinsic(self.globals[id].symbol));
+        ids.filter_map(|id| Some((id, self.function(id)?)))
+    }
+
+    pub fn is_defined(&self, id: GlobalId) -> bool {
+        self.function(id).is_some_and(|function| !function.blocks.is_empty())
+    }
+
+    pub fn may_unwind(&self, attributes: Attributes<'_>) -> bool {
+        !attributes.has_nounwind && attributes.group.is_none_or(|group| self.groups.get(group) != Some(&true))
+    }
+}
+
+pub(super) fn is_intrinsic(symbol: &str) -> bool {
+    symbol.starts_with("llvm.")
+}

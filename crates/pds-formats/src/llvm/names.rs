@@ -1,0 +1,99 @@
+//! The names of functions as their authors know them, and the function in which a run starts.
+
+use cpp_demangle::{DemangleOptions, Symbol};
+use pds_core::{Diagnostic, Problem};
+
+use super::lexer::unescaped;
+use super::module::{GlobalId, Module};
+use crate::suggest::nearest;
+
+/// Substitutions can make a demangled name exponentially long. Past this many bytes the mangled one is kept.
+const LONGEST_NAME: usize = 4096;
+const MOST_LISTED: usize = 6;
+
+/// `_ZN3app7carefulEv` is `app::careful`. Parameters and Rust's hash are left out.
+pub(super) fn demangled(symbol: &str) -> String {
+    let symbol = unescaped(symbol);
+    // A first byte of 1 only tells LLVM to add no prefix of its own.
+    let symbol = symbol.trim_start_matches('\u{1}');
+    let mut name = Bounded(String::new());
+    let is_written = match rustc_demangle::try_demangle(symbol) {
+        _ if !symbol.starts_with("_Z") && !symbol.starts_with("_R") => false,
+        Ok(rust) => std::fmt::write(&mut name, format_args!("{rust:#}")).is_ok(),
+        Err(_) => Symbol::new(symbol).is_ok_and(|cpp| {
+            cpp.structured_demangle(&mut name, &DemangleOptions::new().no_params().no_return_type()).is_ok()
+        }),
+    };
+    if is_written { name.0 } else { symbol.to_owned() }
+}
+
+struct Bounded(String);
+
+impl std::fmt::Write for Bounded {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.0.push_str(text);
+        if self.0.len() > LONGEST_NAME { Err(std::fmt::Error) } else { Ok(()) }
+    }
+}
+
+/// The first few of some names, each in backticks.
+pub(super) fn listing<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let mut shown: Vec<String> = names.map(|name| format!("`{name}`")).collect();
+    let more = shown.len().saturating_sub(MOST_LISTED);
+    shown.truncate(MOST_LISTED);
+    shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+}
+
+pub(super) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalId, Diagnostic> {
+    let name = wanted.unwrap_or("main");
+    let globals = &module.globals;
+    let defined = (0..globals.len()).filter(|&id| module.is_defined(module.resolved(id)));
+    let exact = defined.clone().find(|&id| globals[id].symbol == name);
+    let by_name = || defined.clone().filter(|&id| globals[id].name == name).map(|id| module.resolved(id));
+    let mut found: Vec<GlobalId> = exact.map_or_else(|| by_name().collect(), |id| vec![module.resolved(id)]);
+    found.sort_unstable();
+    found.dedup();
+    let names = defined.clone().map(|id| globals[id].name.as_str());
+    let error = |message: String| Diagnostic::new(Problem::Initial, message);
+    Err(match found[..] {
+        [only] => return Ok(main_of_rust(module, only).unwrap_or(only)),
+        [_, _, ..] => error(format!("several functions are called `{name}`")).with_help(format!(
+            "give one by its mangled name: {}",
+            listing(found.iter().map(|&id| globals[id].symbol))
+        )),
+        [] if names.clone().next().is_none() => error("this file defines no function".to_owned()),
+        [] if wanted.is_none() => error("this program has no `main`".to_owned())
+            .with_help(format!("say with --entry where to start, such as {}", listing(uncalled(module)))),
+        [] => {
+            let error = error(format!("this file defines no function `{name}`"));
+            match nearest(name, names) {
+                Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
+                None => error,
+            }
+        }
+    })
+}
+
+/// All defined functions, and first those that no other calls by name.
+fn uncalled<'a>(module: &'a Module<'_>) -> impl Iterator<Item = &'a str> {
+    let mut is_called = vec![false; module.globals.len()];
+    for (caller, function) in module.functions() {
+        for call in function.blocks.iter().flat_map(|block| &block.calls) {
+            if let super::module::Callee::Named(callee) = call.callee {
+                is_called[callee] |= callee != caller;
+            }
+        }
+    }
+    let mut defined: Vec<GlobalId> = (0..is_called.len()).filter(|&id| module.is_defined(id)).collect();
+    defined.sort_by_key(|&id| is_called[id]);
+    defined.into_iter().map(|id| module.globals[id].name.as_str())
+}
+
+/// The `main` that rustc writes only hands the program's own `main` to the runtime, which is outside the file.
+fn main_of_rust(module: &Module<'_>, entry: GlobalId) -> Option<GlobalId> {
+    let globals = &module.globals;
+    let is_shim = globals[entry].symbol == "main"
+        && globals.iter().any(|one| one.name.starts_with("std::rt::lang_start"));
+    let mut mentioned = globals[entry].mentions.iter().copied().filter(|_| is_shim);
+    mentioned.find(|&id| module.is_defined(id) && globals[id].name.ends_with("::main"))
+}

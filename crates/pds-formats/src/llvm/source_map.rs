@@ -1,0 +1,84 @@
+//! The way back from the symbols of a translated program to its functions and lines.
+
+use std::fmt;
+use std::sync::Arc;
+
+use pds_core::SymbolId;
+use pds_core::internal::escape_controls;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A place in a function, as a debugger would show it: `walk (walk.c:7)`.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Frame {
+    pub(super) function: String,
+    pub(super) file: Option<String>,
+    pub(super) line: Option<u32>,
+}
+
+impl Frame {
+    /// The demangled name of the function.
+    pub fn function(&self) -> &str {
+        &self.function
+    }
+
+    /// The source file and the line, if the program was compiled with `-g`.
+    pub fn location(&self) -> Option<(&str, u32)> {
+        self.file.as_deref().zip(self.line)
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&escape_controls(&self.function))?;
+        self.location().map_or(Ok(()), |(file, line)| write!(out, " ({}:{line})", escape_controls(file)))
+    }
+}
+
+/// A [`Frame`] whose texts are shared with all others.
+#[derive(Clone, Debug)]
+pub(super) struct Site {
+    pub function: Arc<str>,
+    pub location: Option<(Arc<str>, u32)>,
+}
+
+impl Site {
+    pub fn frame(&self) -> Frame {
+        Frame {
+            function: self.function.to_string(),
+            file: self.location.as_ref().map(|(file, _)| file.to_string()),
+            line: self.location.as_ref().map(|&(_, line)| line),
+        }
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct SourceMap {
+    /// For each symbol. One that only chooses the target of a pointer is in no function.
+    pub(super) sites: Vec<Option<Site>>,
+    pub(super) assumptions: Vec<String>,
+    /// The names of the functions that are only declared.
+    pub(super) declared: FxHashSet<String>,
+    /// The name of each function whose symbol is mangled, by that symbol.
+    pub(super) demangled: FxHashMap<String, String>,
+}
+
+impl SourceMap {
+    pub fn frame(&self, symbol: SymbolId) -> Option<Frame> {
+        Some(self.sites.get(symbol.index())?.as_ref()?.frame())
+    }
+
+    /// The ways in which the program may do more than its model does.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    pub(crate) fn is_declared(&self, name: &str) -> bool {
+        self.declared.contains(name)
+    }
+
+    /// Any other name stays as it is.
+    pub(crate) fn demangled<'a>(&'a self, name: &'a str) -> &'a str {
+        self.demangled.get(name).map_or(name, String::as_str)
+    }
+}
