@@ -199,7 +199,7 @@ pub struct Equiv {
 
 #[derive(Args)]
 pub struct Regular {
-    /// How a pushdown automaton accepts [default: final if it has a final state, else empty]
+    /// How a pushdown automaton accepts [default: all for a program, final if there is a final state, else empty]
     #[arg(long, value_enum, ignore_case = true)]
     pub accept: Option<Accept>,
     /// The rule of a grammar to ask about [default: its start rule, or for ABNF all rules]
@@ -296,8 +296,12 @@ pub enum Engine {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Accept {
+    /// In a final state
     Final,
+    /// With an empty stack
     Empty,
+    /// Always, so the words are the traces
+    All,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

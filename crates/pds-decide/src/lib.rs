@@ -43,3 +43,9 @@ pub use side::Side;
 pub use strategy::{Options, check};
 pub use verdict::{Finite, Infinite, Method, Verdict};
 pub use witness::{Approach, Evidence, Pump, Target};
+
+/// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::turns::allowances;
+}

@@ -22,6 +22,7 @@ mod elimination;
 mod general;
 mod regex;
 mod rules;
+mod traces;
 mod witness;
 
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
@@ -83,6 +84,7 @@ pub enum Unknown {
 pub fn regular(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Regularity {
     let decided = match is_deterministic(automaton) {
         true => deterministic::decide(automaton, acceptance, budget),
+        false if acceptance == Acceptance::Always => traces::decide(automaton, budget),
         false => general::decide(automaton, acceptance, budget),
     };
     decided.unwrap_or_else(|limit| Regularity::Unknown(Unknown::Exhausted { limit, states: 1 }))

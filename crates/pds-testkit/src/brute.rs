@@ -136,6 +136,7 @@ pub fn accepts(automaton: &Automaton, acceptance: Acceptance, word: &[ActionId])
     let mut queue = VecDeque::from([(0, automaton.initial().clone())]);
     while let Some((read, configuration)) = queue.pop_front() {
         let is_accepting = match acceptance {
+            Acceptance::Always => true,
             Acceptance::EmptyStack => configuration.stack().is_empty(),
             _ => automaton.finals().contains(&configuration.state()),
         };

@@ -355,7 +355,7 @@ impl Model {
     /// If it has no language, for lack of final states or of a start rule, or the budget runs out before the
     /// search.
     pub fn regular(&self, acceptance: Option<Acceptance>, budget: &Budget) -> Result<RegularReport, Error> {
-        let Ok(mut rules) = self.rules() else {
+        let Some(mut rules) = self.rules().ok().filter(|_| acceptance != Some(Acceptance::Always)) else {
             return RegularReport::of_document(&self.name, &self.document, acceptance, budget);
         };
         let no_start = Diagnostic::new(Problem::Unsupported, "this grammar has no start rule");

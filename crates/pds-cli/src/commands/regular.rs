@@ -52,6 +52,7 @@ fn acceptance(accept: Accept) -> Acceptance {
     match accept {
         Accept::Final => Acceptance::FinalState,
         Accept::Empty => Acceptance::EmptyStack,
+        Accept::All => Acceptance::Always,
     }
 }
 

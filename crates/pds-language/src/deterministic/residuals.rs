@@ -26,6 +26,7 @@ pub(super) fn system(
     let floor = *plain.initial().stack().last().expect("the floor was added");
     let accepts = |&(state, top): &(StateId, SymbolId)| match acceptance {
         Acceptance::EmptyStack => top == floor,
+        Acceptance::Always => true,
         _ => automaton.finals().binary_search(&state).is_ok(),
     };
     let (stopping, marker) = with_floor(automaton, &standing.iter().copied().filter(accepts).collect());

@@ -8,7 +8,7 @@ pub(crate) mod solver;
 mod below;
 mod guess;
 pub(crate) mod linear;
-mod nfa;
+pub(crate) mod nfa;
 mod open;
 pub(crate) mod table;
 
@@ -32,7 +32,15 @@ pub(crate) fn decide(
     acceptance: Acceptance,
     budget: &Budget,
 ) -> Result<Regularity, Exhausted> {
-    let cfg = Pushdown::new(automaton, acceptance).grammar(budget)?;
+    decide_grammar(Pushdown::new(automaton, acceptance).grammar(budget)?, automaton, budget)
+}
+
+/// The letters of `cfg` are the actions of `automaton`.
+pub(crate) fn decide_grammar(
+    cfg: Cfg,
+    automaton: &Automaton,
+    budget: &Budget,
+) -> Result<Regularity, Exhausted> {
     tracing::debug!(variables = cfg.variables(), "built the grammar");
     let mut solver = Solver::new(cfg, [].into_iter(), budget)?;
     Ok(match solver.decide(Cfg::START, budget)? {

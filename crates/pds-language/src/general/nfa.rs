@@ -16,7 +16,7 @@ pub(crate) struct Room<'a> {
     pub most_states: usize,
 }
 
-pub(super) struct Nfa<'a> {
+pub(crate) struct Nfa<'a> {
     reads: Rows<Transition>,
     silent: Vec<(usize, u32)>,
     room: Room<'a>,

@@ -91,6 +91,7 @@ impl<'a> Pushdown<'a> {
     fn moves(&self, state: StateId, top: SymbolId) -> Vec<(Option<usize>, StateId, &'a [SymbolId])> {
         let accepts = match self.acceptance {
             Acceptance::EmptyStack => top == self.floor,
+            Acceptance::Always => true,
             _ => self.automaton.finals().binary_search(&state).is_ok(),
         };
         let draining = (accepts || state == self.drain).then_some((None, self.drain, &[][..]));

@@ -242,6 +242,7 @@ impl fmt::Display for RegularReport {
 fn mode(acceptor: &Acceptor) -> (&'static str, String) {
     match acceptor.chosen {
         Some(Acceptance::EmptyStack) => ("empty", "accepting by empty stack".to_owned()),
+        Some(Acceptance::Always) => ("all", "the traces of all runs".to_owned()),
         _ => ("final", "accepting by final state".to_owned()),
     }
 }
