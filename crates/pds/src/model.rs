@@ -214,7 +214,8 @@ impl Model {
                 Err(other) => document = *other,
             }
         }
-        Ok(match (Self { name: name.clone(), document }).into_behaviour(budget)? {
+        let program = document.source_map().cloned();
+        let report = match (Self { name: name.clone(), document }).into_behaviour(budget)? {
             Behaviour::System(system) => {
                 let verdict = options.check(&system, budget);
                 CheckReport::of_system(name, options, *system, verdict)
@@ -223,7 +224,8 @@ impl Model {
                 let verdict = pds_decide::check_with_choices(&automaton, &label, options, budget)?;
                 CheckReport::of_choices(name, options, verdict).with_silent_choices()
             }
-        })
+        };
+        Ok(report.about(program))
     }
 
     fn into_behaviour(self, budget: &Budget) -> Result<Behaviour, Error> {
@@ -269,7 +271,9 @@ impl Model {
         Document::hide_alike([&mut self.document, &mut right.document]);
         let names = [self.name.clone(), right.name.clone()];
         let label = self.document.silent_label().to_owned();
-        Ok(match (self.into_behaviour(budget)?, right.into_behaviour(budget)?) {
+        let programs =
+            [&self, &right].into_iter().filter_map(|side| side.document.source_map().cloned()).collect();
+        let report = match (self.into_behaviour(budget)?, right.into_behaviour(budget)?) {
             (Behaviour::System(left), Behaviour::System(right)) => {
                 EquivReport::new(names, options.compare(&left, &right, budget))
             }
@@ -280,7 +284,8 @@ impl Model {
                     pds_decide::compare_with_choices(automata, &label, options, budget),
                 )
             }
-        })
+        };
+        Ok(report.about(programs))
     }
 
     /// Is this certificate a proof about it?

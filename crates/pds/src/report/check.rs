@@ -1,10 +1,12 @@
 //! Whether a system is finite: its classes, or its pump.
 
 use std::fmt;
+use std::sync::Arc;
 
 use pds_core::{Lts, StateId, System};
 use pds_decide::{ChoicesVerdict, Infinite, Method, Options, Verdict};
-use pds_formats::Picture;
+use pds_formats::internal::SourceMap;
+use pds_formats::{Frame, Picture};
 use pds_quotient::{Quotient, Stopped};
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
@@ -13,7 +15,7 @@ use super::classes::{self, LtsFields, Origin};
 use super::layout::paragraph;
 use super::limits::{Progress, Reason};
 use super::pump::{PumpFields, PumpReport};
-use super::{Answer, Report, words};
+use super::{Answer, Report, program, words};
 
 /// How many classes the table lists: where the question was the verdict, and where it was the quotient.
 const ROWS_OF_A_VERDICT: usize = 20;
@@ -27,6 +29,7 @@ pub struct CheckReport {
     asks_for_quotient: bool,
     lists_classes: bool,
     has_silent_choices: bool,
+    program: Option<Arc<SourceMap>>,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +70,24 @@ impl CheckReport {
         Self { has_silent_choices: true, ..self }
     }
 
+    pub(crate) fn about(self, program: Option<Arc<SourceMap>>) -> Self {
+        Self { program, ..self }
+    }
+
+    /// For a program, the ways in which it may do more than its model does, each as a sentence.
+    pub fn assumes(&self) -> &[String] {
+        self.program.as_ref().map_or(&[], |map| map.assumptions())
+    }
+
+    /// For a program that is infinite, the calls of one round of the recursion that makes it so, the outermost first.
+    pub fn recursion(&self) -> Option<Vec<Frame>> {
+        Some(program::recursion(self.program.as_ref()?, self.infinite_pump()?))
+    }
+
+    fn infinite_pump(&self) -> Option<&pds_decide::Pump> {
+        if let Finding::Infinite(_, infinite) = self.finding() { Some(infinite.pump()) } else { None }
+    }
+
     fn new(name: String, options: &Options, decided: Decided) -> Self {
         Self {
             name,
@@ -74,6 +95,7 @@ impl CheckReport {
             asks_for_quotient: options.wanted_quotient().is_some(),
             lists_classes: true,
             has_silent_choices: false,
+            program: None,
         }
     }
 
@@ -119,7 +141,7 @@ impl CheckReport {
     pub fn picture(&self) -> Option<Picture> {
         match self.finding() {
             Finding::Counted(_, quotient, origin) => {
-                Some(Picture::of(quotient.lts(), origin.captions(quotient)))
+                Some(Picture::of(quotient.lts(), origin.captions(quotient, self.program.as_deref())))
             }
             Finding::Infinite(origin, infinite) => Some(PumpReport::new(origin, infinite).picture()),
             Finding::Uncounted(..) | Finding::Unknown(_) => None,
@@ -130,7 +152,7 @@ impl CheckReport {
     #[doc(hidden)]
     pub fn captioned_quotient(&self) -> Option<(&Lts, impl FnMut(StateId) -> Vec<String>)> {
         let Finding::Counted(_, quotient, origin) = self.finding() else { return None };
-        Some((quotient.lts(), origin.captions(quotient)))
+        Some((quotient.lts(), origin.captions(quotient, self.program.as_deref())))
     }
 
     fn finding(&self) -> Finding<'_> {
@@ -173,7 +195,13 @@ impl CheckReport {
     fn table(&self, quotient: &Quotient, origin: Origin<'_>) -> Vec<String> {
         let rows = if self.asks_for_quotient { ROWS_OF_A_QUOTIENT } else { ROWS_OF_A_VERDICT };
         match self.lists_classes {
-            true => classes::rows(quotient.lts(), origin.labels(quotient), rows, "quotient", words::short),
+            true => classes::rows(
+                quotient.lts(),
+                origin.labels(quotient, self.program.as_deref()),
+                rows,
+                "quotient",
+                words::short,
+            ),
             false => Vec::new(),
         }
     }
@@ -207,7 +235,11 @@ impl fmt::Display for CheckReport {
                 (format!("finite{caveat}"), vec![method.why_finite().to_owned(), why_uncounted, certain])
             }
             Finding::Infinite(origin, infinite) => {
-                ("infinite".to_owned(), PumpReport::new(origin, infinite).lines())
+                let pump = PumpReport::new(origin, infinite);
+                (
+                    "infinite".to_owned(),
+                    self.program.as_ref().map_or_else(|| pump.lines(), |map| pump.lines_on_program(map)),
+                )
             }
             Finding::Unknown(stopped) => (
                 "unknown".to_owned(),
@@ -216,7 +248,10 @@ impl fmt::Display for CheckReport {
         };
         out.write_str(&paragraph(
             format!("{}: {verdict}", self.name),
-            lines.into_iter().chain(self.note_on_silent_steps()),
+            lines
+                .into_iter()
+                .chain(self.note_on_silent_steps())
+                .chain(program::caveats(self.program.as_deref())),
         ))
     }
 }
@@ -232,6 +267,10 @@ struct Fields<'a> {
     silent_choices: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     silent_label: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assumes: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recursion: Option<Vec<Frame>>,
     #[serde(flatten)]
     details: Details<'a>,
 }
@@ -276,6 +315,8 @@ impl Serialize for CheckReport {
             method,
             silent_choices: self.has_silent_choices,
             silent_label: self.silent_label(),
+            assumes: self.program.as_ref().map(|map| map.assumptions()),
+            recursion: self.recursion(),
             details,
         }
         .serialize(serializer)

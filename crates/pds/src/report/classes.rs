@@ -2,11 +2,12 @@
 
 use pds_core::{Automaton, Configuration, Lts, StateId, System};
 use pds_decide::ChoicesVerdict;
+use pds_formats::internal::SourceMap;
 use pds_quotient::Quotient;
 use serde::{Serialize, Serializer};
 
 use super::layout::{count, listing, table};
-use super::words;
+use super::{program, words};
 
 /// How much of a stack a label shows.
 const DEPTH: usize = 12;
@@ -21,24 +22,36 @@ pub enum Origin<'a> {
 
 impl<'a> Origin<'a> {
     /// A short configuration for each class in turn.
-    pub fn labels(self, quotient: &'a Quotient) -> Box<dyn Iterator<Item = String> + 'a> {
+    pub fn labels(
+        self,
+        quotient: &'a Quotient,
+        map: Option<&'a SourceMap>,
+    ) -> Box<dyn Iterator<Item = String> + 'a> {
+        let label = move |automaton: &Automaton, example: &Configuration| match map {
+            Some(map) => program::label(map, example),
+            None => label(automaton, example),
+        };
         match self {
             Self::Finite(lts) => Box::new(
                 quotient.example_states(lts).map(|state| format!("state {}", lts.given_number(state))),
             ),
             Self::System(system) => Box::new(
-                quotient.examples(system, DEPTH + 1).map(|example| label(system.automaton(), &example)),
+                quotient.examples(system, DEPTH + 1).map(move |example| label(system.automaton(), &example)),
             ),
             Self::Choices(found) => match quotient.stored_examples(DEPTH + 1) {
-                Some(examples) => Box::new(examples.map(|example| label(found.automaton(), &example))),
-                None => Self::System(found.marked().0).labels(quotient),
+                Some(examples) => Box::new(examples.map(move |example| label(found.automaton(), &example))),
+                None => Self::System(found.marked().0).labels(quotient, map),
             },
         }
     }
 
     /// The text in the node of each class in turn.
-    pub fn captions(self, quotient: &'a Quotient) -> impl FnMut(StateId) -> Vec<String> + 'a {
-        let mut labels = self.labels(quotient);
+    pub fn captions(
+        self,
+        quotient: &'a Quotient,
+        map: Option<&'a SourceMap>,
+    ) -> impl FnMut(StateId) -> Vec<String> + 'a {
+        let mut labels = self.labels(quotient, map);
         move |class| vec![format!("{}: {}", class.index(), labels.next().unwrap_or_default())]
     }
 }

@@ -1,16 +1,18 @@
 //! Whether two systems behave alike, and if not, what tells them apart.
 
 use std::fmt;
+use std::sync::Arc;
 
 use pds_decide::{
     ChoicesComparison, Comparison, Difference, Equations, Equivalence, Formula, Side, Subformula,
 };
+use pds_formats::internal::SourceMap;
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
 
 use super::layout::{count, paragraph};
 use super::limits::Reason;
-use super::{Answer, Report, words};
+use super::{Answer, Report, program, words};
 
 /// The longest formula that is printed.
 const FORMULA_BYTES: usize = 400;
@@ -21,15 +23,25 @@ pub struct EquivReport {
     names: [String; 2],
     outcome: ChoicesComparison,
     has_choices: bool,
+    programs: Vec<Arc<SourceMap>>,
 }
 
 impl EquivReport {
     pub(crate) fn new(names: [String; 2], comparison: Comparison) -> Self {
-        Self { names, outcome: ChoicesComparison::Compared(comparison.into()), has_choices: false }
+        Self {
+            names,
+            outcome: ChoicesComparison::Compared(comparison.into()),
+            has_choices: false,
+            programs: Vec::new(),
+        }
     }
 
     pub(crate) fn of_choices(names: [String; 2], outcome: ChoicesComparison) -> Self {
-        Self { names, outcome, has_choices: true }
+        Self { names, outcome, has_choices: true, programs: Vec::new() }
+    }
+
+    pub(crate) fn about(self, programs: Vec<Arc<SourceMap>>) -> Self {
+        Self { programs, ..self }
     }
 
     /// The result itself. There is none where the two differ only in that one is finite, which silent
@@ -91,6 +103,7 @@ impl fmt::Display for EquivReport {
                 vec![format!("{infinite} is infinite, as `pds check` shows, and {finite} is finite.")]
             }
         };
+        let lines = lines.into_iter().chain(program::caveats(self.programs.iter().map(Arc::as_ref)));
         out.write_str(&paragraph(format!("{left} and {right}: {}", self.verdict()), lines))
     }
 }
@@ -148,6 +161,8 @@ struct Fields<'a> {
     verdict: &'static str,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     silent_choices: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assumes: Option<Vec<&'a String>>,
     #[serde(flatten)]
     details: Option<Details<'a>>,
 }
@@ -238,7 +253,9 @@ impl Serialize for EquivReport {
             }
         };
         let [left, right] = &self.names;
-        Fields { left, right, verdict: self.verdict(), silent_choices: self.has_choices, details }
+        let assumes = (!self.programs.is_empty())
+            .then(|| self.programs.iter().flat_map(|map| map.assumptions()).collect());
+        Fields { left, right, verdict: self.verdict(), silent_choices: self.has_choices, assumes, details }
             .serialize(serializer)
     }
 }

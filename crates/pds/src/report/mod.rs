@@ -6,6 +6,7 @@ mod count;
 mod equiv;
 pub(crate) mod layout;
 pub(crate) mod limits;
+mod program;
 mod pump;
 mod regular;
 mod rule;

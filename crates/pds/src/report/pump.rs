@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use pds_core::{ActionId, Automaton, System};
 use pds_decide::{Evidence, Infinite, Method, Pump, Target};
 use pds_formats::Picture;
+use pds_formats::internal::SourceMap;
 use serde::Serialize;
 
 use super::classes::Origin;
@@ -87,6 +88,23 @@ impl<'a> PumpReport<'a> {
         let ability = self.ending_can().map_or(String::new(), |ability| format!(", which {ability}"));
         let arrival = format!("From there, {} can lead to {ending}{ability}.", self.descent());
         [reaching, arrival].into_iter().chain(self.argument()).collect()
+    }
+
+    /// The same for a program, whose stacks would tell its author nothing.
+    pub fn lines_on_program(&self, map: &SourceMap) -> Vec<String> {
+        let mut lines = super::program::pump_lines(map, self.names, self.pump);
+        if let Some(way) = self.pump.approach() {
+            let stem = actions(self.names, &[&way.stem[..], &way.growth.repeat(self.pump.height())].concat());
+            let turn = actions(self.names, &way.turn);
+            let down = with_powers(&[&stem, &turn], &[(&actions(self.names, &way.growth), "n")]);
+            let down = if down.is_empty() { "silently".to_owned() } else { format!("with {down}") };
+            lines.push(format!(
+                "For every n ≥ 0, a run can go down {down}, and come back with {}.",
+                self.descent()
+            ));
+        }
+        lines.push("Each depth behaves differently, and no finite automaton can count that far.".to_owned());
+        lines
     }
 
     /// The word `loop^n tail`, or where that is too long, how long it is.

@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use pds_core::{Acceptance, Budget, Grammar, RuleId};
-use pds_formats::{Acceptor, Document};
+use pds_formats::internal::SourceMap;
+use pds_formats::{Acceptor, Document, Picture};
 use pds_language::internal::RuleAnswer;
 use pds_language::{Claim, Dfa, Pattern, Regularity, Unknown, Witness};
 use serde::{Serialize, Serializer};
@@ -15,7 +16,7 @@ use super::layout::{count, paragraph};
 use super::limits::Reason;
 use super::rule::{LetterKind, RuleFacts, RuleFields};
 use super::witness::{self, Notation, WitnessFields};
-use super::{Answer, Report, words};
+use super::{Answer, Report, program, words};
 use crate::Error;
 
 /// How many states the table lists, and how long a regular expression may be.
@@ -38,6 +39,7 @@ pub struct RegularReport {
     /// What to say if the language is empty.
     emptiness: Option<String>,
     lists_states: bool,
+    program: Option<Arc<SourceMap>>,
 }
 
 impl RegularReport {
@@ -58,6 +60,7 @@ impl RegularReport {
                 .map(|action| automaton.action_name(action).to_owned())
                 .collect(),
             rule: None,
+            program: document.source_map().cloned(),
             emptiness: None,
             lists_states: true,
         };
@@ -78,6 +81,7 @@ impl RegularReport {
             regularity: answer.regularity,
             letter_names: answer.letter_names,
             rule: Some(facts),
+            program: None,
             emptiness: None,
             lists_states: true,
         };
@@ -114,14 +118,21 @@ impl RegularReport {
         if let Regularity::Regular(regular) = &self.regularity { regular.dfa().ok() } else { None }
     }
 
+    /// The minimal DFA, with one arrow between any two states.
+    pub fn picture(&self) -> Option<Picture> {
+        Some(Picture::of(&self.dfa()?.with_merged_classes(), |state| vec![state.index().to_string()]))
+    }
+
     /// For a regular rule over characters, unless it uses an undefined rule or the pattern would be too large.
     pub fn pattern(&self) -> Option<&Pattern> {
         self.rule.as_ref()?.pattern.as_ref()
     }
 
-    /// The undefined rules that the answer depends on. Each was taken as one letter of its own.
+    /// The undefined rules that the answer depends on. Each was taken as one letter of its own. For a program,
+    /// these are the ways in which it may do more than its model does.
     pub fn assumes(&self) -> &[String] {
-        self.rule.as_ref().map_or(&[], |rule| &rule.assumes)
+        let of_program = self.program.as_ref().map(|map| map.assumptions());
+        self.rule.as_ref().map(|rule| &rule.assumes[..]).or(of_program).unwrap_or_default()
     }
 
     /// For a rule that is not regular, the name of the rule that nests.
@@ -234,7 +245,8 @@ impl fmt::Display for RegularReport {
         {
             head += &format!("\n  {line}");
         }
-        let caveats = self.rule.iter().flat_map(RuleFacts::caveats);
+        let caveats =
+            self.rule.iter().flat_map(RuleFacts::caveats).chain(program::caveats(self.program.as_deref()));
         out.write_str(&paragraph(head, self.lines().into_iter().chain(caveats)))
     }
 }
@@ -289,6 +301,8 @@ struct Fields<'a> {
     accept: &'static str,
     #[serde(flatten)]
     rule: Option<RuleFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assumes: Option<&'a [String]>,
     #[serde(flatten)]
     details: Details<'a>,
 }
@@ -331,7 +345,8 @@ impl Serialize for RegularReport {
             Regularity::Unknown(why) => Details::Unknown { reason: reason(*why) },
         };
         let rule = self.rule.as_ref().map(RuleFacts::fields);
-        Fields { file: &self.name, verdict: self.verdict(), accept: self.mode.0, rule, details }
+        let assumes = self.program.as_ref().map(|map| map.assumptions());
+        Fields { file: &self.name, verdict: self.verdict(), accept: self.mode.0, rule, assumes, details }
             .serialize(serializer)
     }
 }
