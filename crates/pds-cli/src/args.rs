@@ -218,6 +218,9 @@ pub struct Regular {
     #[arg(long, value_enum, ignore_case = true, value_name = "DIALECT", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "portable", conflicts_with_all = ["json", "output", "format"])]
     pub pattern: Option<Dialect>,
+    /// Draw the minimal DFA, as SVG, or as DOT if OUT ends in .dot
+    #[arg(long, value_name = "OUT.svg", conflicts_with_all = ["all_rules", "pattern"])]
+    pub picture: Option<PathBuf>,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]

@@ -1,5 +1,7 @@
 //! The minimal DFA, as users get it.
 
+use std::collections::BTreeMap;
+
 use pds_core::internal::Letters;
 use pds_core::{ActionId, Automaton, Budget, Exhausted, Lts, LtsBuilder};
 
@@ -130,6 +132,32 @@ impl Dfa {
         }
         self.lts.finals().iter().for_each(|state| builder.accept(state.index() as u32));
         (builder.build(0), is_cut)
+    }
+
+    /// The same for a picture: classes of characters that lead from one state to the same other state become one.
+    #[doc(hidden)]
+    pub fn with_merged_classes(&self) -> Lts {
+        let mut builder = LtsBuilder::default();
+        for state in self.lts.states() {
+            let from = state.index() as u32;
+            let mut ranges: BTreeMap<u32, Vec<_>> = BTreeMap::new();
+            for step in self.lts.transitions(state) {
+                let to = step.target().index() as u32;
+                match self.characters.get(step.action().index()).filter(|set| !set.is_empty()) {
+                    Some(set) => ranges.entry(to).or_default().extend(set.ranges()),
+                    None => {
+                        let action = builder.action(self.lts.action_name(step.action()));
+                        builder.transition(from, action, to);
+                    }
+                }
+            }
+            for (to, ranges) in ranges {
+                let action = builder.action(&crate::rules::label(&ranges.into_iter().collect()));
+                builder.transition(from, action, to);
+            }
+        }
+        self.lts.finals().iter().for_each(|state| builder.accept(state.index() as u32));
+        builder.build(0)
     }
 
     /// Whether its letters are classes of characters.

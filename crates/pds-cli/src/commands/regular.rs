@@ -13,8 +13,9 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     let common = &args.input.common;
     let sink = Sink::new(&args.destination, form(common))?;
     for read in args.with.iter().chain([path]) {
-        output::prepare(&[&args.destination.output], read)?;
+        output::prepare(&[&args.destination.output, &args.picture], read)?;
     }
+    args.picture.as_deref().map_or(Ok(()), output::refuse_other_pictures)?;
     input::refuse_stdin_twice(args.with.iter().chain([path]).map(AsRef::as_ref))?;
     let budget = limits::budget(common, Some(limits::DEFAULT_TIMEOUT));
     let model = input::model(path, common, notes, &budget)?;
@@ -24,7 +25,7 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
             let named = args.rule.as_ref().map(|name| rules.find(name)).transpose()?;
             match named.or(rules.start()).filter(|_| !args.all_rules) {
                 Some(rule) => rules.regular(rule, &budget),
-                None if sink.is_none() && args.pattern.is_none() => {
+                None if sink.is_none() && args.pattern.is_none() && args.picture.is_none() => {
                     return rules::table(model.name(), rules, args, notes);
                 }
                 None => {
@@ -39,13 +40,31 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     if let Some(dialect) = args.pattern {
         return Ok(only_pattern(&report, dialect, notes));
     }
-    let Some(sink) = sink else { return Ok(Answer::new(&report, form(common))) };
+    let has_failed = args.picture.as_deref().map_or(Ok(false), |path| draw(&report, path, notes))?;
+    let status = if has_failed { Status::Error } else { report.answer().into() };
+    let Some(sink) = sink else { return Ok(Answer { status, ..Answer::new(&report, form(common)) }) };
     let mut written = String::new();
     if let Some(dfa) = report.dfa() {
         write(dfa, &sink, notes)?;
         written.extend(sink.name().map(|name| format!("\n  The minimal DFA was written to {name}.")));
     }
-    Ok(beside_data(Answer::extended(&report.without_listing(), form(common), &written, ()), &sink, notes))
+    let answer = Answer::extended(&report.without_listing(), form(common), &written, ());
+    Ok(beside_data(Answer { status, ..answer }, &sink, notes))
+}
+
+/// Says whether it failed. The verdict stands even then, so the error only joins the notes.
+fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut String) -> Result<bool, Failure> {
+    let Some(dfa) = report.dfa() else {
+        *notes += &diagnostics::warning("there is no picture, since no DFA was built");
+        return Ok(false);
+    };
+    match write(dfa, &Sink::picture(path), notes) {
+        Err(Failure::Error { rendered, .. }) => {
+            *notes += &rendered;
+            Ok(true)
+        }
+        other => other.map(|()| false),
+    }
 }
 
 fn acceptance(accept: Accept) -> Acceptance {
@@ -109,7 +128,8 @@ fn write(dfa: &Dfa, sink: &Sink<'_>, notes: &mut String) -> Result<(), Failure> 
             "JFLAP's files cannot hold control characters or those past U+FFFD, so they are left out",
         );
     }
-    let lts = in_ranges.as_ref().map_or(dfa.lts(), |(lts, _)| lts);
+    let merged = sink.is_picture().then(|| dfa.with_merged_classes());
+    let lts = in_ranges.as_ref().map(|(lts, _)| lts).or(merged.as_ref()).unwrap_or(dfa.lts());
     sink.write(lts, |state| vec![state.index().to_string()])?;
     *notes += &sink.caveats(lts, dfa.is_over_characters());
     Ok(())

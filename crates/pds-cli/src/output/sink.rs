@@ -65,6 +65,10 @@ impl<'a> Sink<'a> {
         self.path.map(name)
     }
 
+    pub fn is_picture(&self) -> bool {
+        matches!(self.format, OutputFormat::Svg | OutputFormat::Dot)
+    }
+
     pub fn is_jflap(&self) -> bool {
         self.format == OutputFormat::Jff
     }

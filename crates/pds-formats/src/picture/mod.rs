@@ -41,16 +41,34 @@ impl Edge {
             actions.entry(step.target().index()).or_default().push(lts.action_name(step.action()));
         }
         actions.into_iter().map(move |(to, names)| {
-            let are_letters =
-                names.iter().all(|name| name.len() == 1 && name.chars().all(char::is_alphanumeric));
-            let lines = if are_letters {
-                names.chunks(8).map(|row| row.join(", ")).collect()
-            } else {
-                printable(names)
-            };
+            let lines = merged(names);
             Self { from: state.index(), to, lines }
         })
     }
+}
+
+/// The lines of text for an arrow with all these actions. Three or more characters in a row become a range, so ten
+/// arrows for the digits are `[0-9]`.
+fn merged(names: Vec<&str>) -> Vec<String> {
+    let only = |name: &str| name.chars().next().filter(|letter| letter.len_utf8() == name.len());
+    let mut letters: Vec<char> = names.iter().filter_map(|name| only(name)).collect();
+    letters.sort_unstable();
+    let runs = letters.chunk_by(|&one, &next| {
+        one.is_alphanumeric() && next.is_alphanumeric() && one as u32 + 1 == next as u32
+    });
+    let ranges: Vec<&[char]> = runs.filter(|run| run.len() >= 3).collect();
+    let spelt: String = ranges.iter().map(|run| format!("{}-{}", run[0], run[run.len() - 1])).collect();
+    let mut others = names;
+    others.retain(|name| {
+        only(name).is_none_or(|letter| !ranges.iter().any(|run| run.binary_search(&letter).is_ok()))
+    });
+    let mut lines = Vec::from_iter((!ranges.is_empty()).then(|| format!("[{spelt}]")));
+    if others.iter().all(|name| name.len() == 1 && name.chars().all(char::is_alphanumeric)) {
+        lines.extend(others.chunks(8).map(|row| row.join(", ")));
+    } else {
+        lines.extend(printable(others));
+    }
+    lines
 }
 
 /// A graph with text on its nodes and arrows. Names stay text, whatever they hold.
@@ -166,4 +184,16 @@ pub(crate) fn xml_text(text: &str) -> String {
         _ => letter.to_string(),
     };
     text.chars().map(escape).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::merged;
+
+    #[test]
+    fn runs_of_characters_become_ranges() {
+        assert_eq!(merged(vec!["2", "0", "x", "1", "a", "b", "c"]), ["[0-2a-c]", "x"]);
+        assert_eq!(merged(vec!["a", "b"]), ["a, b"]);
+        assert_eq!(merged(vec!["lock", "*", "+", ","]), ["lock", "*", "+", ","]);
+    }
 }

@@ -15,6 +15,7 @@ use pds_core::{Budget, Exhausted, Grammar, RuleId};
 
 use self::alphabet::{Classes, Letter};
 use self::lower::{Lowered, Origin, Role};
+pub(crate) use self::pattern::spelling::label;
 pub use self::pattern::{Dialect, Pattern};
 use self::pattern::{Patterns, Sources};
 use crate::general::cfg::{Cfg, Symbol};

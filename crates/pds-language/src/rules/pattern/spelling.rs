@@ -87,7 +87,7 @@ pub(super) fn set(letters: &Letters, dialect: Dialect) -> String {
 }
 
 /// As in a pattern, but a lone character needs no backslash, and no label has a space or a double quote.
-pub(in crate::rules) fn label(letters: &Letters) -> String {
+pub(crate) fn label(letters: &Letters) -> String {
     let spelt = match letters.only() {
         Some(only) => character(only, "", Dialect::Portable),
         None => class(letters, &letters.complement(), Dialect::Portable),
