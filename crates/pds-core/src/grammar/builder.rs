@@ -23,6 +23,7 @@ impl GrammarBuilder {
             definitions: Vec::new(),
             nodes: Vec::new(),
             own: Vec::new(),
+            lines: FxHashMap::default(),
             start: None,
             ignores_case,
             has_precedence: false,
@@ -91,6 +92,10 @@ impl GrammarBuilder {
     pub fn use_of(&mut self, name: &str) -> NodeId {
         let rule = self.rule(name);
         self.add(Node::Rule(rule))
+    }
+
+    pub fn note_line(&mut self, alternative: NodeId, line: usize) {
+        self.grammar.lines.entry(alternative).or_insert(line);
     }
 
     pub fn note_precedence(&mut self) {

@@ -105,6 +105,8 @@ pub struct Grammar {
     nodes: Vec<Node>,
     /// The rules that the file defines, in its order.
     own: Vec<RuleId>,
+    /// The line on which each alternative starts.
+    lines: FxHashMap<NodeId, usize>,
     start: Option<RuleId>,
     ignores_case: bool,
     has_precedence: bool,
@@ -256,6 +258,11 @@ impl Grammar {
 
     pub fn node(&self, node: NodeId) -> &Node {
         &self.nodes[node.index()]
+    }
+
+    /// Known for the alternatives that its own file has.
+    pub fn line_of(&self, alternative: NodeId) -> Option<usize> {
+        self.lines.get(&alternative).copied()
     }
 
     pub fn add_node(&mut self, node: Node) -> NodeId {

@@ -190,6 +190,7 @@ impl<'a> Reader<'a> {
                             .cursor
                             .expected("a new rule; a line that continues one is indented further"));
                     }
+                    nest.note_line(self.cursor.line());
                     self.element(&mut nest)?;
                 }
             }

@@ -135,6 +135,7 @@ impl Reader<'_> {
             {
                 break;
             }
+            nest.note_line(self.cursor.line());
             self.element(&mut nest)?;
             pay(&self.cursor, start, budget)?;
             end = self.cursor.at;

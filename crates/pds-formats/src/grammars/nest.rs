@@ -8,6 +8,8 @@ use super::Counts;
 struct Group {
     alternatives: Vec<NodeId>,
     sequence: Vec<NodeId>,
+    /// Where the current alternative starts.
+    line: Option<usize>,
 }
 
 /// `Opening` is what a reader remembers of an opening bracket.
@@ -25,6 +27,11 @@ impl<Opening> Nest<Opening> {
         self.current.sequence.push(node);
     }
 
+    /// Says on which line the next element stands.
+    pub fn note_line(&mut self, line: usize) {
+        self.current.line.get_or_insert(line);
+    }
+
     /// Takes back the last element of the current alternative.
     pub fn pop(&mut self) -> Option<NodeId> {
         self.current.sequence.pop()
@@ -36,6 +43,9 @@ impl<Opening> Nest<Opening> {
 
     pub fn end_alternative(&mut self, builder: &mut GrammarBuilder) {
         let sequence = builder.add(Node::Sequence(std::mem::take(&mut self.current.sequence)));
+        if let Some(line) = self.current.line.take() {
+            builder.note_line(sequence, line);
+        }
         self.current.alternatives.push(sequence);
     }
 

@@ -23,6 +23,7 @@ pub(super) fn of_productions(productions: &[Production]) -> Grammar {
         };
         let parts = production.right.iter().map(part).collect();
         let body = builder.add(Node::Sequence(parts));
+        builder.note_line(body, production.line);
         builder.alternatives(rule).push(body);
     }
     builder.build(Alphabet::Listed(letters.iter().map(str::to_owned).collect()), rules.first().copied())

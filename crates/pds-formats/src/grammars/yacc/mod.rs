@@ -38,10 +38,11 @@ pub(crate) fn read(
     // Bison refuses a character of several letters, so only grmtools can be meant.
     let is_long = |symbol: &Symbol<'_>| matches!(symbol, Symbol::Character(text) if text.chars().count() > 1);
     reader.declarations.is_grmtools |=
-        reader.productions.iter().flat_map(|(_, symbols)| symbols).any(is_long);
-    for (rule, symbols) in std::mem::take(&mut reader.productions) {
+        reader.productions.iter().flat_map(|(_, symbols, _)| symbols).any(is_long);
+    for (rule, symbols, line) in std::mem::take(&mut reader.productions) {
         budget.spend(16 * (1 + symbols.len()))?;
         let production = reader.production(symbols);
+        reader.builder.note_line(production, line);
         reader.builder.alternatives(rule).push(production);
     }
     warnings.extend(reader.warning_about_quotes());
@@ -55,8 +56,8 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     declarations: Declarations<'a>,
     builder: GrammarBuilder,
-    /// Kept until it is known which names are rules.
-    productions: Vec<(RuleId, Vec<Symbol<'a>>)>,
+    /// Each with its line. They are kept until it is known which names are rules.
+    productions: Vec<(RuleId, Vec<Symbol<'a>>, usize)>,
     tokens: FxHashMap<Symbol<'a>, usize>,
     token_names: Names,
 }
@@ -98,8 +99,10 @@ impl<'a> RuleReader<'a> for Reader<'a> {
             self.cursor.text[start + name.len()..].trim_start().starts_with("->");
         let rule = self.builder.define(name, line);
         loop {
+            lexer::skip_blanks(&mut self.cursor)?;
+            let line = self.cursor.line();
             let symbols = self.symbols(budget)?;
-            self.productions.push((rule, symbols));
+            self.productions.push((rule, symbols, line));
             // A `;` ends nothing: another `|` may follow it.
             while self.cursor.eat(";") {
                 lexer::skip_blanks(&mut self.cursor)?;
@@ -197,7 +200,7 @@ impl<'a> Reader<'a> {
                 Err(Mistake::new(format!("the start symbol `{name}` has no rule"), span.clone())
                     .of_kind(Problem::Initial))
             }
-            None => Ok(self.productions.first().map(|&(rule, _)| rule)),
+            None => Ok(self.productions.first().map(|&(rule, ..)| rule)),
         }
     }
 
