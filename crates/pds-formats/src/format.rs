@@ -60,6 +60,8 @@ formats! {
     Yacc: "yacc", ["y", "yy"], 64 MiB;
     /// A program in LLVM's text, as `clang -S -emit-llvm` writes it.
     Llvm: "llvm", ["ll"], 1024 MiB;
+    /// One regular expression, in the syntax that Rust, Python, JavaScript and PCRE share.
+    Regex: "regex", [], 1 MiB;
 }
 
 impl Format {

@@ -7,7 +7,7 @@ use pds_core::{Budget, Diagnostic, InputError, Problem};
 
 use crate::document::Content;
 use crate::encoding::{decode, wide_encoding};
-use crate::grammars::{abnf, gbnf, yacc};
+use crate::grammars::{abnf, gbnf, regex, yacc};
 use crate::hiding::Hiding;
 use crate::jflap::JflapFile;
 use crate::{Document, Format, ats, aut, jflap, llvm, moped, pasted, stored};
@@ -164,7 +164,7 @@ impl ReadOptions {
                     return Ok((other, content));
                 }
             }
-            Format::Aut | Format::Jflap | Format::Json | Format::Ron | Format::Moped => {}
+            Format::Aut | Format::Jflap | Format::Json | Format::Ron | Format::Moped | Format::Regex => {}
         }
         Err(self.explain(error, start, Some(text)))
     }
@@ -206,12 +206,13 @@ impl ReadOptions {
                 let (automaton, map) = llvm::read(text, self.entry.as_deref(), budget)?;
                 Content::Program(automaton, map.into())
             }
-            Format::Abnf | Format::Gbnf if !self.hiding.is_empty() => {
+            Format::Abnf | Format::Gbnf | Format::Regex if !self.hiding.is_empty() => {
                 let message = "the letters of this grammar are characters, which cannot be made silent";
                 return Err(Diagnostic::new(Problem::Unsupported, message).into());
             }
             Format::Abnf => Content::Grammar(abnf::read(text, warnings, budget)?),
             Format::Gbnf => Content::Grammar(gbnf::read(text, warnings, budget)?),
+            Format::Regex => Content::Grammar(regex::read(text, warnings, budget)?),
             Format::Yacc => Content::Grammar(yacc::read(text, warnings, budget)?),
             Format::Pds => {
                 let (automaton, slips) = pds_core::parse(text, budget)?;

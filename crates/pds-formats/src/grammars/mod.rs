@@ -1,8 +1,9 @@
-//! Grammars as text: ABNF, GBNF and yacc.
+//! Grammars as text: ABNF, GBNF, yacc and regular expressions.
 
 pub(crate) mod abnf;
 pub(crate) mod gbnf;
 pub(crate) mod nest;
+pub(crate) mod regex;
 pub(crate) mod yacc;
 
 use pds_core::internal::Diagnostics;
