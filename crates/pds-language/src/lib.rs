@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod compare;
 mod deterministic;
 mod dfa;
 mod elimination;
@@ -34,6 +35,7 @@ pub use witness::{Claim, Witness};
 /// Shared with the other crates of the workspace. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::compare::{Counterexample, Input, Outcome, Pair, Reasoning, Relation, Run};
     pub use crate::rules::{Languages, RuleAnswer};
 }
 

@@ -260,6 +260,11 @@ impl Grammar {
         &self.nodes[node.index()]
     }
 
+    /// A text that is the same for two names exactly if they mean the same rule.
+    pub fn key<'a>(&self, name: &'a str) -> Cow<'a, str> {
+        key(name, self.ignores_case)
+    }
+
     /// Known for the alternatives that its own file has.
     pub fn line_of(&self, alternative: NodeId) -> Option<usize> {
         self.lines.get(&alternative).copied()

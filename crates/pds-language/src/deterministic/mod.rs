@@ -1,6 +1,6 @@
 //! Deterministic automata: build a system whose quotient is the minimal DFA, and `check` it.
 
-mod residuals;
+pub(crate) mod residuals;
 mod separation;
 
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};

@@ -15,7 +15,7 @@ use pds_summaries::internal::Exits;
 use rustc_hash::FxHashMap;
 
 /// Also gives the marker. The other actions keep their ids.
-pub(super) fn system(
+pub(crate) fn system(
     automaton: &Automaton,
     acceptance: Acceptance,
     budget: &Budget,

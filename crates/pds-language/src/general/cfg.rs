@@ -21,7 +21,7 @@ impl Symbol {
 }
 
 /// The right side of a production.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Body {
     #[default]
     Empty,

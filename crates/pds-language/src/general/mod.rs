@@ -32,7 +32,7 @@ pub(crate) fn decide(
     acceptance: Acceptance,
     budget: &Budget,
 ) -> Result<Regularity, Exhausted> {
-    decide_grammar(Pushdown::new(automaton, acceptance).grammar(budget)?, automaton, budget)
+    decide_grammar(grammar(automaton, acceptance, budget)?, automaton, budget)
 }
 
 /// The letters of `cfg` are the actions of `automaton`.
@@ -60,5 +60,14 @@ pub(crate) fn is_empty(
     acceptance: Acceptance,
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    Ok(Pushdown::new(automaton, acceptance).grammar(budget)?.productions(Cfg::START).is_empty())
+    Ok(grammar(automaton, acceptance, budget)?.productions(Cfg::START).is_empty())
+}
+
+/// A trimmed grammar for its language, in which each letter has the number of its action.
+pub(crate) fn grammar(
+    automaton: &Automaton,
+    acceptance: Acceptance,
+    budget: &Budget,
+) -> Result<Cfg, Exhausted> {
+    Pushdown::new(automaton, acceptance).grammar(budget)
 }

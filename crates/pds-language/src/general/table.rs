@@ -24,6 +24,19 @@ impl MinimalDfa {
         Self { steps, finals: FixedBitSet::with_capacity(1) }
     }
 
+    /// Of a DFA that has no sink.
+    pub fn of_lts(dfa: &Lts, budget: &Budget) -> Result<Self, Exhausted> {
+        let mut marked = Rows::default();
+        for state in dfa.states() {
+            let mut row = dfa.transitions(state).to_vec();
+            row.sort_unstable();
+            marked.push(
+                row.into_iter().chain(dfa.is_final(state).then_some(Transition::new(FINAL_MARK, state))),
+            );
+        }
+        Self::minimal(marked, budget)
+    }
+
     /// Of a DFA whose rows are sorted, whose final states have [`FINAL_MARK`], and which has no sink.
     pub(super) fn minimal(marked: Rows<Transition>, budget: &Budget) -> Result<Self, Exhausted> {
         let lts = Lts::from_rows([].into_iter(), marked);

@@ -5,7 +5,7 @@ use pds_core::{Budget, Exhausted, Grammar, RuleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug)]
-pub(super) enum Letter {
+pub(crate) enum Letter {
     Characters(Letters),
     Named(String),
     /// Stands for whatever the rule of this name derives.
@@ -30,7 +30,7 @@ const READABLE: [(char, char); 7] =
     [('a', 'z'), ('0', '9'), ('A', 'Z'), ('!', '~'), (' ', ' '), ('¡', '\u{d7ff}'), ('\0', '\u{d7ff}')];
 
 /// The rank of its most readable character, and that character.
-pub(super) fn example(set: &Letters) -> (usize, u32) {
+pub(crate) fn example(set: &Letters) -> (usize, u32) {
     let within = |&(low, high): &(char, char)| {
         let range = set.ranges().find(|range| *range.end() >= low as u32)?;
         Some((low as u32).max(*range.start())).filter(|&first| first <= high as u32)
@@ -39,11 +39,12 @@ pub(super) fn example(set: &Letters) -> (usize, u32) {
     readable.unwrap_or_else(|| (READABLE.len(), set.ranges().last().map_or(0, |range| *range.end())))
 }
 
-pub(super) struct Classes<'a> {
+#[derive(Default)]
+pub(crate) struct Classes<'a> {
     /// Lower numbers read better, and so witnesses prefer them.
     pub letters: Vec<Letter>,
-    of_set: FxHashMap<&'a Letters, Vec<usize>>,
-    of_undefined: FxHashMap<RuleId, usize>,
+    pub of_set: FxHashMap<&'a Letters, Vec<usize>>,
+    pub of_undefined: FxHashMap<RuleId, usize>,
 }
 
 impl<'a> Classes<'a> {
@@ -79,7 +80,7 @@ impl<'a> Classes<'a> {
 type Split<'a> = (Vec<Letter>, FxHashMap<&'a Letters, Vec<usize>>);
 
 /// Two characters are in one class if every set has both or neither.
-fn split<'a>(sets: &FxHashSet<&'a Letters>, budget: &Budget) -> Result<Split<'a>, Exhausted> {
+pub(crate) fn split<'a>(sets: &FxHashSet<&'a Letters>, budget: &Budget) -> Result<Split<'a>, Exhausted> {
     let ranges = sets.iter().flat_map(|set| set.ranges());
     let mut cuts: Vec<u32> = ranges.flat_map(|range| [*range.start(), range.end() + 1]).collect();
     cuts.sort_unstable();

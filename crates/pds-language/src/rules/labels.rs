@@ -10,7 +10,7 @@ use crate::Dfa;
 use crate::general::table::MinimalDfa;
 
 /// How a witness spells it: a class by one of its characters.
-pub(super) fn in_witness(letter: &Letter) -> String {
+pub(crate) fn in_witness(letter: &Letter) -> String {
     match letter {
         Letter::Characters(set) => {
             let (_, code) = example(set);

@@ -9,7 +9,7 @@ use crate::general::cfg::{Body, Symbol};
 
 /// A repeat as it was written, so that a pattern can keep its counts.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Counted {
+pub(crate) struct Counted {
     pub body: Symbol,
     pub least: u64,
     pub most: Option<u64>,
@@ -32,7 +32,7 @@ impl Counted {
 
 /// What a variable stands for in the grammar.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Rule,
     Set,
     Repeat(Counted),
@@ -40,20 +40,25 @@ pub(super) enum Role {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     pub owner: RuleId,
     pub role: Role,
 }
 
-pub(super) struct Lowered {
+/// The line of each production that is an alternative in the file.
+pub(crate) type Lines = FxHashMap<(usize, Body), usize>;
+
+pub(crate) struct Lowered {
+    pub lines: Lines,
     pub productions: Vec<Vec<Body>>,
     pub origins: Vec<Origin>,
 }
 
-pub(super) fn lower(grammar: &Grammar, classes: &Classes<'_>, budget: &Budget) -> Result<Lowered, Exhausted> {
+pub(crate) fn lower(grammar: &Grammar, classes: &Classes<'_>, budget: &Budget) -> Result<Lowered, Exhausted> {
     let rules = (0..grammar.definitions().len()).map(RuleId::new);
     let mut lowering = Lowering {
         lowered: Lowered {
+            lines: Lines::default(),
             productions: vec![Vec::new(); rules.len()],
             origins: rules.clone().map(|owner| Origin { owner, role: Role::Rule }).collect(),
         },
@@ -70,7 +75,16 @@ pub(super) fn lower(grammar: &Grammar, classes: &Classes<'_>, budget: &Budget) -
             Node::Rule(rule) => Some(Symbol::Variable(rule.index())),
             Node::Sequence(_) => lowering.sequence(children.flatten()),
             Node::Choice(_) if children.len() == 1 => children.flatten().next(),
-            Node::Choice(_) => Some(lowering.add(children.map(Body::of).collect(), Role::Part)),
+            Node::Choice(ref alternatives) => {
+                let bodies: Vec<Body> = children.map(Body::of).collect();
+                let variable = lowering.lowered.productions.len();
+                let lines = alternatives
+                    .iter()
+                    .zip(&bodies)
+                    .filter_map(|(&node, &body)| Some(((variable, body), grammar.line_of(node)?)));
+                lowering.lowered.lines.extend(lines);
+                Some(lowering.add(bodies, Role::Part))
+            }
             Node::Repeat { most: Some(0), .. } => None,
             Node::Repeat { body, least, most } => {
                 symbols[body.index()].map(|body| lowering.repeat(Counted { body, least, most }))

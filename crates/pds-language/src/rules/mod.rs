@@ -1,9 +1,9 @@
 //! The rules of a grammar, each with its own language. What is learnt about one serves those that use it.
 
-mod alphabet;
+pub(crate) mod alphabet;
 mod depth;
-mod labels;
-mod lower;
+pub(crate) mod labels;
+pub(crate) mod lower;
 mod pattern;
 
 use std::num::NonZeroUsize;
@@ -14,13 +14,38 @@ use pds_core::internal::Alphabet;
 use pds_core::{Budget, Exhausted, Grammar, RuleId};
 
 use self::alphabet::{Classes, Letter};
-use self::lower::{Lowered, Origin, Role};
+use self::lower::{Lines, Lowered, Origin, Role};
 pub(crate) use self::pattern::spelling::label;
 pub use self::pattern::{Dialect, Pattern};
 use self::pattern::{Patterns, Sources};
 use crate::general::cfg::{Cfg, Symbol};
 use crate::general::solver::{Finding, Solver};
 use crate::{Dfa, Regular, Regularity, Unknown};
+
+/// A grammar in the form that the solver takes.
+pub(crate) struct Prepared {
+    pub cfg: Cfg,
+    pub origins: Vec<Origin>,
+    /// The variables that `depth` gave up on.
+    pub oversize: Vec<usize>,
+    pub lines: Lines,
+}
+
+pub(crate) fn prepare(
+    grammar: &Grammar,
+    classes: &Classes<'_>,
+    depth: Option<NonZeroUsize>,
+    budget: &Budget,
+) -> Result<Prepared, Exhausted> {
+    let Lowered { productions, mut origins, lines } = lower::lower(grammar, classes, budget)?;
+    let mut cfg = Cfg::new(productions).productive(budget)?.solid();
+    let mut oversize = Vec::new();
+    if let Some(depth) = depth {
+        (cfg, oversize) = depth::limit(&cfg, &mut origins, depth.get(), budget)?;
+        cfg = cfg.productive(budget)?.solid();
+    }
+    Ok(Prepared { cfg, origins, oversize, lines })
+}
 
 /// What was found about one rule.
 #[doc(hidden)]
@@ -77,13 +102,7 @@ impl Languages {
     /// With a `depth`, only the words in which no self-embedding rule is nested more often count.
     pub fn new(grammar: &Grammar, depth: Option<NonZeroUsize>, budget: &Budget) -> Result<Self, Exhausted> {
         let classes = Classes::new(grammar, budget)?;
-        let Lowered { productions, mut origins } = lower::lower(grammar, &classes, budget)?;
-        let mut cfg = Cfg::new(productions).productive(budget)?.solid();
-        let mut oversize = Vec::new();
-        if let Some(depth) = depth {
-            (cfg, oversize) = depth::limit(&cfg, &mut origins, depth.get(), budget)?;
-            cfg = cfg.productive(budget)?.solid();
-        }
+        let Prepared { cfg, origins, oversize, .. } = prepare(grammar, &classes, depth, budget)?;
         let named = (0..origins.len()).filter(|&one| matches!(origins[one].role, Role::Rule | Role::Set));
         Ok(Self {
             solver: Solver::new(cfg, named, budget)?,

@@ -1,0 +1,90 @@
+//! Which production of a grammar to name for a word that the other side lacks.
+
+use std::hash::BuildHasher;
+
+use pds_core::internal::Source;
+use pds_core::{Grammar, RuleId};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::parser::{Parser, Use};
+use crate::general::cfg::{Body, Cfg, Symbol};
+use crate::rules::lower::{Lines, Origin, Role};
+
+/// Where the variables of a lowered grammar come from.
+#[derive(Clone, Debug)]
+pub(super) struct Provenance {
+    origins: Vec<Origin>,
+    lines: Lines,
+    /// For each rule, whether its own file defines it, and a hash of its name.
+    rules: Vec<(bool, u64)>,
+    /// For each variable, a hash of how it is written. That of a rule is the hash of its name.
+    spellings: Vec<u64>,
+    /// The hashes of all productions, each with its rule.
+    written: FxHashSet<u64>,
+}
+
+impl Provenance {
+    pub fn new(grammar: &Grammar, cfg: &Cfg, origins: Vec<Origin>, lines: Lines) -> Self {
+        let rules = grammar.definitions().iter();
+        let rules: Vec<(bool, u64)> = rules
+            .map(|rule| {
+                (matches!(rule.source, Source::Line(_)), FxBuildHasher.hash_one(grammar.key(&rule.name)))
+            })
+            .collect();
+        let spellings = origins.iter().map(|origin| rules[origin.owner.index()].1).collect();
+        let mut this = Self { origins, lines, rules, spellings, written: FxHashSet::default() };
+        // The parts of a variable have lower numbers. A loop uses itself, and then has the name of its rule.
+        for variable in 0..this.origins.len() {
+            if !matches!(this.origins[variable].role, Role::Rule) {
+                let bodies = cfg.productions(variable).iter();
+                this.spellings[variable] =
+                    bodies.map(|body| this.spelling(0, body)).fold(0, u64::wrapping_add);
+            }
+        }
+        this.written = cfg.bodies().filter_map(|(variable, body)| this.production(variable, body)).collect();
+        this
+    }
+
+    fn spelling(&self, rule: u64, body: &Body) -> u64 {
+        let of_symbol = |symbol: &Symbol| match *symbol {
+            Symbol::Letter(letter) => letter as u64,
+            Symbol::Variable(variable) => self.spellings.get(variable).copied().unwrap_or(0),
+        };
+        body.iter().fold(rule, |before, symbol| {
+            FxBuildHasher.hash_one((before, of_symbol(symbol), 1u8)).rotate_left(29)
+        })
+    }
+
+    fn production(&self, variable: usize, body: &Body) -> Option<u64> {
+        Some(self.spelling(self.rules[self.origins.get(variable)?.owner.index()].1, body))
+    }
+
+    /// Whether the rule of the same name in `other` has no production that is written like this one of `parser`.
+    pub fn is_new(&self, parser: &Parser, variable: usize, body: &Body, other: Option<&Self>) -> bool {
+        let body = body.renamed(|_, used| parser.originals[used]);
+        let production = self.production(parser.originals[variable], &body);
+        other.zip(production).is_some_and(|(other, production)| !other.written.contains(&production))
+    }
+
+    /// Of the productions of a derivation it prefers a new one, then one that covers the first letter that the other
+    /// side cannot read, and then the innermost.
+    pub fn blame(
+        &self,
+        parser: &Parser,
+        uses: &[Use],
+        stuck_at: usize,
+        other: Option<&Self>,
+    ) -> Option<(RuleId, Option<usize>)> {
+        let candidates = uses.iter().enumerate().filter_map(|(order, used)| {
+            let variable = parser.originals[used.variable];
+            let origin = self.origins.get(variable).filter(|origin| self.rules[origin.owner.index()].0)?;
+            let line =
+                self.lines.get(&(variable, used.body.renamed(|_, part| parser.originals[part]))).copied();
+            let is_new = self.is_new(parser, used.variable, &used.body, other);
+            let covers = (used.start..used.end.max(used.start + 1)).contains(&stuck_at);
+            let rank = (is_new, covers, std::cmp::Reverse(used.end - used.start), order);
+            (line.is_some() || matches!(origin.role, Role::Rule)).then_some((rank, origin.owner, line))
+        });
+        candidates.max_by_key(|&(rank, ..)| rank).map(|(_, rule, line)| (rule, line))
+    }
+}

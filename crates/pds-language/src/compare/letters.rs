@@ -1,0 +1,134 @@
+//! One numbering for the letters of both sides. They are matched by their text.
+//!
+//! If one side has `[a-z]` and the other has the actions `a` and `go`, the letters are `a`, `[b-z]` and `go`.
+
+use fixedbitset::FixedBitSet;
+use pds_core::internal::{Alphabet, Letters, Names, Node};
+use pds_core::{Budget, Exhausted, Grammar, RuleId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Input;
+use crate::general::cfg::{Cfg, Symbol};
+use crate::rules::alphabet::{Classes, Letter, example, split};
+
+#[derive(Clone, Debug)]
+pub(super) struct CommonLetters {
+    /// Characters come first, and among them those that read best.
+    pub all: Vec<Letter>,
+    pub is_text: bool,
+}
+
+/// An input, with the numbers of its letters.
+pub(super) struct Numbered<'a> {
+    pub input: Input<'a>,
+    /// For each action of an automaton.
+    pub actions: Vec<usize>,
+    /// For the sets of a grammar.
+    pub classes: Classes<'a>,
+}
+
+fn sets_of(grammar: &Grammar) -> impl Iterator<Item = &Letters> {
+    grammar.nodes().iter().filter_map(|node| if let Node::Letters(set) = node { Some(set) } else { None })
+}
+
+fn has_tokens(input: Input<'_>) -> bool {
+    matches!(input, Input::Grammar { grammar, .. } if matches!(grammar.alphabet(), Alphabet::Tokens(_)))
+}
+
+/// The text of each named letter. Against a side with no tokens, yacc's `'a'` is the character.
+fn texts<'a>(input: Input<'a>, other: Input<'_>) -> Vec<&'a str> {
+    let names: Vec<&str> = match input {
+        Input::Automaton(automaton, _) => {
+            automaton.actions().map(|action| automaton.action_name(action)).collect()
+        }
+        Input::Grammar { grammar, .. } => {
+            grammar.alphabet().names().into_iter().flatten().map(String::as_str).collect()
+        }
+    };
+    if !has_tokens(input) || has_tokens(other) {
+        return names;
+    }
+    let taken: FxHashSet<&str> = names.iter().copied().collect();
+    let bare =
+        |name: &'a str| name.strip_prefix('\'')?.strip_suffix('\'').filter(|bare| !taken.contains(bare));
+    names.into_iter().map(|name| bare(name).unwrap_or(name)).collect()
+}
+
+fn as_character(text: &str) -> Option<Letters> {
+    let mut characters = text.chars();
+    characters.next().filter(|_| characters.next().is_none()).map(|only| Letters::one(only.into()))
+}
+
+impl CommonLetters {
+    pub fn new<'a>(inputs: [Input<'a>; 2], budget: &Budget) -> Result<(Self, [Numbered<'a>; 2]), Exhausted> {
+        let texts = [texts(inputs[0], inputs[1]), texts(inputs[1], inputs[0])];
+        let singles: Vec<Letters> = texts.iter().flatten().filter_map(|text| as_character(text)).collect();
+        // No text holds a surrogate, so a class of them must not show a difference.
+        let surrogates = Letters::from_iter([0xd800..=0xdfff]);
+        let mut sets: FxHashSet<&Letters> = singles.iter().chain([&surrogates]).collect();
+        for input in inputs {
+            if let Input::Grammar { grammar, .. } = input
+                && grammar.alphabet().names().is_none()
+            {
+                sets.extend(sets_of(grammar));
+            }
+        }
+        let (mut all, of_set) = split(&sets, budget)?;
+        let characters = all.len();
+        let mut words = Names::default();
+        let numbers = texts.each_ref().map(|texts| {
+            let number = |text: &&str| {
+                as_character(text).map_or_else(|| characters + words.intern(text), |set| of_set[&set][0])
+            };
+            texts.iter().map(number).collect::<Vec<usize>>()
+        });
+        all.extend(words.iter().map(|word| Letter::Named(word.to_owned())));
+        let is_text = all.len() == characters;
+
+        let mut undefined: FxHashMap<String, usize> = FxHashMap::default();
+        let numbered = [0, 1].map(|side| {
+            let mut classes = Classes::default();
+            if let Input::Grammar { grammar, .. } = inputs[side] {
+                for set in sets_of(grammar) {
+                    classes.of_set.entry(set).or_insert_with(|| match grammar.alphabet().names() {
+                        Some(_) => {
+                            set.ranges().flatten().map(|letter| numbers[side][letter as usize]).collect()
+                        }
+                        None => of_set[set]
+                            .iter()
+                            .copied()
+                            .filter(|one| !of_set[&surrogates].contains(one))
+                            .collect(),
+                    });
+                }
+                for (index, rule) in
+                    grammar.definitions().iter().enumerate().filter(|(_, rule)| rule.body.is_none())
+                {
+                    let letter =
+                        *undefined.entry(grammar.key(&rule.name).into_owned()).or_insert_with(|| {
+                            all.push(Letter::Undefined(rule.name.clone()));
+                            all.len() - 1
+                        });
+                    classes.of_undefined.insert(RuleId::new(index), letter);
+                }
+            }
+            Numbered { input: inputs[side], actions: numbers[side].clone(), classes }
+        });
+        Ok((Self { all, is_text }, numbered))
+    }
+
+    /// Whether it is a class of which no character is easy to read and to type.
+    pub fn is_awkward(&self, letter: usize) -> bool {
+        matches!(&self.all[letter], Letter::Characters(set) if !(0x21..0x7f).contains(&example(set).1))
+    }
+}
+
+pub(super) fn used(cfg: &Cfg, letters: &CommonLetters) -> FixedBitSet {
+    let mut used = FixedBitSet::with_capacity(letters.all.len());
+    for &symbol in cfg.bodies().flat_map(|(_, body)| body.iter()) {
+        if let Symbol::Letter(letter) = symbol {
+            used.insert(letter);
+        }
+    }
+    used
+}

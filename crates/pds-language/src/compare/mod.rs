@@ -1,0 +1,137 @@
+//! Compares two languages, and finds a word that only one of them has.
+//!
+//! If the right language is regular, inclusion is decided by a product ([`regular`], [`runs`]). In general it is
+//! undecidable, so searches for a word ([`lengths`], [`samples`]) take turns with searches for a proof ([`shapes`],
+//! [`simulation`], [`deterministic`]). [`search`] gives out the turns.
+
+mod blame;
+mod deterministic;
+mod lengths;
+mod letters;
+mod operand;
+mod parser;
+mod regular;
+mod runs;
+mod samples;
+mod search;
+mod shapes;
+mod simulation;
+
+use std::num::NonZeroUsize;
+
+use pds_core::{Acceptance, Automaton, Budget, Exhausted, Grammar, RuleId, SymbolId};
+use pds_decide::Side;
+
+use self::letters::CommonLetters;
+use self::operand::Operand;
+use self::search::Search;
+
+/// One side of a comparison.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub enum Input<'a> {
+    Automaton(&'a Automaton, Acceptance),
+    /// With `as_prefixes`, each rule stands for the beginnings of its words.
+    Grammar {
+        grammar: &'a Grammar,
+        depth: Option<NonZeroUsize>,
+        as_prefixes: bool,
+    },
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    /// Every word of the left is a word of the right.
+    Included,
+}
+
+/// How it was shown that a relation holds.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reasoning {
+    FiniteAutomaton,
+    SameShape,
+    Simulation,
+    Deterministic,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Holds(Reasoning),
+    Fails(Counterexample),
+    /// The relation holds for all words that are shorter than `checked`.
+    Unknown {
+        limit: Exhausted,
+        checked: usize,
+    },
+}
+
+/// What is known of a word that only one side has. It can be certain that there is one, and no more.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Counterexample {
+    pub side: Option<Side>,
+    pub word: Option<Vec<String>>,
+    pub length: Option<u64>,
+    pub is_shortest: bool,
+    /// The rule and the line of the production that most likely makes the difference.
+    pub production: Option<(RuleId, Option<usize>)>,
+    pub run: Option<Run>,
+}
+
+/// How an automaton reads a word.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Run {
+    /// For each letter, the top of the stack and the symbol under it.
+    pub tops: Vec<(SymbolId, Option<SymbolId>)>,
+    /// The whole stack before the last letter, top first.
+    pub last_stack: Vec<SymbolId>,
+}
+
+/// Two inputs over common letters. What is learnt about one pair of rules serves the next.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Pair {
+    operands: [Operand; 2],
+    letters: CommonLetters,
+}
+
+impl Pair {
+    pub fn new(inputs: [Input<'_>; 2], budget: &Budget) -> Result<Self, Exhausted> {
+        let (letters, [left, right]) = CommonLetters::new(inputs, budget)?;
+        let operands = [Operand::new(left, &letters, budget)?, Operand::new(right, &letters, budget)?];
+        Ok(Self { operands, letters })
+    }
+
+    /// Whether every letter is a character, so that a word is a text.
+    pub fn is_text(&self) -> bool {
+        self.letters.is_text
+    }
+
+    /// Whether both sides have letters, and none is on both.
+    pub fn has_no_common_letter(&self) -> bool {
+        let [left, right] =
+            self.operands.each_ref().map(|operand| letters::used(operand.cfg(), &self.letters));
+        !left.is_clear() && !right.is_clear() && left.is_disjoint(&right)
+    }
+
+    /// Each grammar needs a rule. It also gives the undefined rules that were taken as letters.
+    pub fn compare(
+        &mut self,
+        rules: [Option<RuleId>; 2],
+        relation: Relation,
+        budget: &Budget,
+    ) -> (Outcome, Vec<String>) {
+        match Search::new(&mut self.operands, rules, relation, &self.letters, budget) {
+            Ok(search) => {
+                let undefined = search.undefined_rules();
+                (search.run(budget), undefined)
+            }
+            Err(limit) => (Outcome::Unknown { limit, checked: 0 }, Vec::new()),
+        }
+    }
+}

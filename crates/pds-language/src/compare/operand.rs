@@ -1,0 +1,167 @@
+//! One side of a comparison, over the common letters.
+
+use std::sync::Arc;
+
+use pds_core::{Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Exhausted, RuleId};
+
+use super::Input;
+use super::blame::Provenance;
+use super::letters::{CommonLetters, Numbered};
+use crate::general::cfg::{Body, Cfg, Symbol};
+use crate::general::solver::{Finding, Solver};
+use crate::general::table::MinimalDfa;
+use crate::rules::lower::Role;
+use crate::rules::{Prepared, prepare};
+use crate::{Regularity, Unknown, general, traces};
+
+#[derive(Clone, Debug)]
+pub(super) enum Operand {
+    /// The id of each action is the number of its letter.
+    Automaton { automaton: Box<Automaton>, acceptance: Acceptance, cfg: Cfg },
+    /// Rule number i is variable number `first_rule` + i.
+    Grammar { solver: Box<Solver>, first_rule: usize, oversize: Vec<usize>, provenance: Box<Provenance> },
+}
+
+/// What is known of whether a language is regular.
+#[derive(Clone)]
+pub(super) enum Shape {
+    Untried,
+    /// It is, but its DFA has not been built so far.
+    Regular,
+    Table(Arc<MinimalDfa>),
+    NotRegular,
+    Undecided,
+}
+
+impl Operand {
+    pub fn new(numbered: Numbered<'_>, letters: &CommonLetters, budget: &Budget) -> Result<Self, Exhausted> {
+        match numbered.input {
+            Input::Automaton(automaton, acceptance) => {
+                budget.reserve(100 * automaton.size())?;
+                let automaton = renumbered(automaton, &numbered.actions, letters.all.len());
+                let cfg = match acceptance {
+                    Acceptance::Always => traces::grammar(&automaton, budget)?,
+                    _ => general::grammar(&automaton, acceptance, budget)?,
+                };
+                Ok(Self::Automaton { automaton: automaton.into(), acceptance, cfg })
+            }
+            Input::Grammar { grammar, depth, as_prefixes } => {
+                let Prepared { mut cfg, origins, oversize, lines } =
+                    prepare(grammar, &numbered.classes, depth, budget)?;
+                let named: Vec<usize> = (0..origins.len())
+                    .filter(|&one| matches!(origins[one].role, Role::Rule | Role::Set))
+                    .collect();
+                let provenance = Provenance::new(grammar, &cfg, origins, lines).into();
+                let first_rule = if as_prefixes { cfg.variables() } else { 0 };
+                if as_prefixes {
+                    cfg = with_prefixes(&cfg);
+                }
+                let solver = Solver::new(cfg, named.into_iter(), budget)?.into();
+                let oversize =
+                    oversize.iter().flat_map(|&variable| [variable, first_rule + variable]).collect();
+                Ok(Self::Grammar { solver, first_rule, oversize, provenance })
+            }
+        }
+    }
+
+    pub fn cfg(&self) -> &Cfg {
+        match self {
+            Self::Automaton { cfg, .. } => cfg,
+            Self::Grammar { solver, .. } => &solver.equations().cfg,
+        }
+    }
+
+    pub fn root(&self, rule: Option<RuleId>) -> usize {
+        match self {
+            Self::Automaton { .. } => Cfg::START,
+            Self::Grammar { first_rule, .. } => {
+                first_rule + rule.expect("a grammar is asked about a rule").index()
+            }
+        }
+    }
+
+    pub fn automaton(&self) -> Option<(&Automaton, Acceptance)> {
+        if let Self::Automaton { automaton, acceptance, .. } = self {
+            Some((automaton, *acceptance))
+        } else {
+            None
+        }
+    }
+
+    pub fn provenance(&self) -> Option<&Provenance> {
+        if let Self::Grammar { provenance, .. } = self { Some(provenance) } else { None }
+    }
+
+    /// Fails if `--depth` could not unfold one of these variables, since its language is then not the one asked for.
+    pub fn refuse_oversize(&self, used: &[usize]) -> Result<(), Exhausted> {
+        let Self::Grammar { oversize, .. } = self else { return Ok(()) };
+        let used: rustc_hash::FxHashSet<&usize> = used.iter().filter(|_| !oversize.is_empty()).collect();
+        if oversize.iter().any(|variable| used.contains(variable)) {
+            Err(Exhausted::TooLarge)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Brings `shape` up to date. What has been learnt stays there if the allowance runs out.
+    pub fn learn_shape(&mut self, root: usize, shape: &mut Shape, budget: &Budget) -> Result<(), Exhausted> {
+        *shape = match self {
+            Self::Grammar { solver, .. } => match solver.decide(root, budget)? {
+                Finding::Regular => {
+                    *shape = Shape::Regular;
+                    Shape::Table(solver.table(root, budget)?)
+                }
+                Finding::NotRegular(_) => Shape::NotRegular,
+                Finding::Unknown => Shape::Undecided,
+            },
+            Self::Automaton { automaton, acceptance, .. } => {
+                match crate::regular(automaton, *acceptance, budget) {
+                    Regularity::Regular(regular) => {
+                        *shape = Shape::Regular;
+                        Shape::Table(MinimalDfa::of_lts(regular.dfa()?.lts(), budget)?.into())
+                    }
+                    Regularity::NotRegular(_) => Shape::NotRegular,
+                    Regularity::Unknown(Unknown::Exhausted { limit, .. }) => return Err(limit),
+                    Regularity::Unknown(Unknown::Undecidable) => Shape::Undecided,
+                }
+            }
+        };
+        Ok(())
+    }
+}
+
+/// A builder in which action number i is letter number i.
+pub(super) fn builder_over(letters: usize) -> AutomatonBuilder {
+    let mut builder = AutomatonBuilder::default();
+    (0..letters).for_each(|letter| _ = builder.action(&letter.to_string()));
+    builder
+}
+
+fn renumbered(automaton: &Automaton, numbers: &[usize], letters: usize) -> Automaton {
+    let mut builder = builder_over(letters);
+    automaton.states().for_each(|state| _ = builder.state(automaton.state_name(state)));
+    automaton.symbols().for_each(|symbol| _ = builder.symbol(automaton.symbol_name(symbol)));
+    automaton.finals().iter().for_each(|&state| builder.accept(state));
+    for rule in automaton.rules() {
+        let action = rule.action.map(|action| ActionId::new(numbers[action.index()]));
+        builder.rule((rule.state, rule.top), action, rule.to, rule.push);
+    }
+    builder.build(automaton.initial().clone())
+}
+
+/// Adds, after all variables, a copy of each that derives the beginnings of its words.
+fn with_prefixes(cfg: &Cfg) -> Cfg {
+    let count = cfg.variables();
+    let begun =
+        |symbol: Symbol| symbol.variable().map_or(symbol, |variable| Symbol::Variable(count + variable));
+    let mut productions: Vec<Vec<Body>> =
+        (0..count).map(|variable| cfg.productions(variable).to_vec()).collect();
+    for variable in 0..count {
+        let bodies = cfg.productions(variable);
+        let beginnings = bodies.iter().flat_map(|body| {
+            (0..body.len()).map(move |last| Body::of(body[..last].iter().copied().chain([begun(body[last])])))
+        });
+        productions.push(beginnings.chain((!bodies.is_empty()).then_some(Body::Empty)).collect());
+    }
+    Cfg::new(productions)
+}

@@ -1,0 +1,430 @@
+//! The searches for a word and for a proof, and their turns.
+
+use std::hash::BuildHasher;
+
+use pds_core::{Acceptance, Budget, Exhausted, RuleId, System};
+use pds_decide::internal::allowances;
+use pds_decide::{Equivalence, Side};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::lengths::{self, Lengths};
+use super::letters::{self, CommonLetters};
+use super::operand::{Operand, Shape};
+use super::parser::Parser;
+use super::regular::{Specification, Subsets, first_outside};
+use super::runs::{LONGEST_SPELLED, automaton_of, shortest_outside};
+use super::samples::Samples;
+use super::{Counterexample, Outcome, Reasoning, Relation, Run, deterministic, shapes, simulation};
+use crate::rules::alphabet::Letter;
+use crate::rules::labels::in_witness;
+
+const FIRST_ALLOWANCE: u64 = 1 << 16;
+/// The methods that always decide get this many times the work of the others.
+const EXACT_SHARE: u64 = 8;
+/// Once there is a word, a shorter one is sought up to this allowance, unless a method is known to find it.
+const PATIENCE: u64 = 1 << 21;
+/// Listing all words keeps all that it builds, so its turns stop growing here: about half a gibibyte in all.
+const LAST_ALLOWANCE_FOR_LENGTHS: u64 = 1 << 28;
+/// A simulation is guessed from the words shorter than this.
+const LENGTH_FOR_GUESSES: usize = 9;
+/// The work for each of checking a word, making it easier to read, and finding its production.
+const FINISHING_WORK: u64 = 1 << 29;
+
+/// What is known of the words that only one side has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Surplus {
+    NotAsked,
+    Open,
+    Nothing(Reasoning),
+    /// A shortest of them has been offered.
+    Offered,
+}
+
+struct Found {
+    side: usize,
+    length: u64,
+    word: Option<Vec<usize>>,
+    run: Option<Run>,
+}
+
+pub(super) struct Search<'a> {
+    operands: &'a mut [Operand; 2],
+    letters: &'a CommonLetters,
+    roots: [usize; 2],
+    parsers: [Parser; 2],
+    surplus: [Surplus; 2],
+    found: Option<Found>,
+    /// Set if the languages are known to differ, though no word may be known.
+    differ: bool,
+    /// No word shorter than this shows a difference.
+    checked: usize,
+    shapes: [Shape; 2],
+    lengths: Lengths,
+    samples: [Option<Samples>; 2],
+    sampled: FxHashSet<u64>,
+    /// Each proof is tried until it has once had enough work.
+    may_be_alike: bool,
+    may_simulate: [bool; 2],
+    may_be_deterministic: bool,
+    residuals: [Option<System>; 2],
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        operands: &'a mut [Operand; 2],
+        rules: [Option<RuleId>; 2],
+        relation: Relation,
+        letters: &'a CommonLetters,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let roots = [0, 1].map(|side| operands[side].root(rules[side]));
+        let [left, right] = [0, 1].map(|side| {
+            let parser = Parser::new(operands[side].cfg(), roots[side], letters.all.len(), budget)?;
+            operands[side].refuse_oversize(&parser.originals).map(|()| parser)
+        });
+        let parsers = [left?, right?];
+        Ok(Self {
+            lengths: Lengths::new(&parsers, budget)?,
+            operands,
+            letters,
+            roots,
+            parsers,
+            surplus: [
+                Surplus::Open,
+                if relation == Relation::Equal { Surplus::Open } else { Surplus::NotAsked },
+            ],
+            found: None,
+            differ: false,
+            checked: 0,
+            shapes: [Shape::Untried, Shape::Untried],
+            samples: [None, None],
+            sampled: FxHashSet::default(),
+            may_be_alike: true,
+            may_simulate: [true; 2],
+            may_be_deterministic: true,
+            residuals: [None, None],
+        })
+    }
+
+    pub fn undefined_rules(&self) -> Vec<String> {
+        let [left, right] = self.parsers.each_ref().map(|parser| letters::used(&parser.cfg, self.letters));
+        let name = |letter: usize| {
+            if let Letter::Undefined(name) = &self.letters.all[letter] { Some(name.clone()) } else { None }
+        };
+        let mut names: Vec<String> = left.union(&right).filter_map(name).collect();
+        names.sort_unstable();
+        names
+    }
+
+    pub fn run(mut self, budget: &Budget) -> Outcome {
+        let ended = self.take_turns(budget);
+        let is_shortest = self.is_over();
+        if let Some(found) = self.found.take() {
+            return match self.finish(found, budget) {
+                Some(example) => Outcome::Fails(Counterexample { is_shortest, ..example }),
+                None => Outcome::Unknown { limit: Exhausted::FailedCheck, checked: 0 },
+            };
+        }
+        match (ended, self.surplus) {
+            (Ok(()), [Surplus::Nothing(reasoning), _]) => Outcome::Holds(reasoning),
+            (_, [left, right]) if self.are_known_to_differ() => {
+                let side = match (left, right) {
+                    (Surplus::Nothing(_), _) => Some(Side::Right),
+                    (_, Surplus::Nothing(_)) => Some(Side::Left),
+                    _ => None,
+                };
+                Outcome::Fails(Counterexample { side, ..Counterexample::default() })
+            }
+            (ended, _) => Outcome::Unknown {
+                limit: ended.err().unwrap_or(Exhausted::FailedCheck),
+                checked: self.checked,
+            },
+        }
+    }
+
+    fn are_known_to_differ(&self) -> bool {
+        let is_regular = |shape: &Shape| matches!(shape, Shape::Regular | Shape::Table(_));
+        let only_one_is_regular = self.shapes.iter().any(is_regular)
+            && self.shapes.iter().any(|shape| matches!(shape, Shape::NotRegular));
+        self.surplus[1] != Surplus::NotAsked && (self.differ || only_one_is_regular)
+    }
+
+    fn open_sides(&self) -> Vec<usize> {
+        (0..2).filter(|&side| self.surplus[side] == Surplus::Open).collect()
+    }
+
+    fn is_over(&self) -> bool {
+        self.open_sides().is_empty()
+            || self.found.as_ref().is_some_and(|found| found.length <= self.checked as u64)
+    }
+
+    fn offer(&mut self, found: Found) {
+        if self.found.as_ref().is_none_or(|known| found.length < known.length) {
+            self.found = Some(found);
+        }
+    }
+
+    fn offer_word(&mut self, side: usize, word: Vec<usize>) {
+        let length = word.len() as u64;
+        self.offer(Found { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None });
+    }
+
+    fn take_turns(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        type Turn<'a> = fn(&mut Search<'a>, u64, &Budget) -> Result<(), Exhausted>;
+        let turns: [Turn<'a>; 5] =
+            [Self::compare_shapes, Self::decide_exactly, Self::list_words, Self::try_samples, Self::prove];
+        let rules =
+            self.operands.iter().filter_map(Operand::automaton).map(|(automaton, _)| automaton.size());
+        for allowance in allowances(FIRST_ALLOWANCE + 64 * rules.sum::<usize>() as u64) {
+            for turn in turns {
+                turn(self, allowance, budget)?;
+                if self.is_over() {
+                    return Ok(());
+                }
+            }
+            let will_be_decided =
+                |&side: &usize| matches!(self.shapes[1 - side], Shape::Regular | Shape::Table(_));
+            if self.found.is_some() && allowance >= PATIENCE && !self.open_sides().iter().any(will_be_decided)
+            {
+                return Ok(());
+            }
+            tracing::debug!(checked = self.checked, work = budget.spent(), "compared the shorter words");
+        }
+        unreachable!("there is always a next allowance")
+    }
+
+    fn prove_both(&mut self, reasoning: Reasoning) {
+        self.open_sides().into_iter().for_each(|side| self.surplus[side] = Surplus::Nothing(reasoning));
+    }
+
+    fn compare_shapes(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        let cfgs = self.parsers.each_ref().map(|parser| &parser.cfg);
+        if self.may_be_alike
+            && self.found.is_none()
+            && let Some(are_alike) =
+                budget.attempt(allowance.saturating_mul(EXACT_SHARE), || shapes::are_alike(cfgs, budget))?
+        {
+            self.may_be_alike = false;
+            if are_alike {
+                self.prove_both(Reasoning::SameShape);
+            }
+        }
+        Ok(())
+    }
+
+    fn decide_exactly(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        for side in self.open_sides() {
+            let other = 1 - side;
+            if !self.is_finite_automaton(other)
+                && matches!(self.shapes[other], Shape::Untried | Shape::Regular)
+            {
+                // Finding out is only worth the usual share, since on a large grammar it mostly comes to nothing.
+                let share = if matches!(self.shapes[other], Shape::Regular) { EXACT_SHARE } else { 1 };
+                let learn =
+                    || self.operands[other].learn_shape(self.roots[other], &mut self.shapes[other], budget);
+                match budget.attempt(allowance.saturating_mul(share), learn) {
+                    Err(Exhausted::TooLarge) => self.shapes[other] = Shape::Undecided,
+                    learnt => _ = learnt?,
+                }
+            }
+        }
+        for side in self.open_sides() {
+            budget.attempt(allowance.saturating_mul(EXACT_SHARE), || self.decide_side(side, budget))?;
+        }
+        Ok(())
+    }
+
+    fn is_finite_automaton(&self, side: usize) -> bool {
+        self.operands[side].automaton().is_some_and(|(automaton, _)| Subsets::applies(automaton))
+    }
+
+    /// Does nothing unless the other side is known to be regular.
+    fn decide_side(&mut self, side: usize, budget: &Budget) -> Result<(), Exhausted> {
+        let shapes = self.shapes.clone();
+        let mut specification: Box<dyn Specification> =
+            match (&shapes[1 - side], self.operands[1 - side].automaton()) {
+                (Shape::Table(table), _) => Box::new(&**table),
+                (_, Some((automaton, acceptance))) if Subsets::applies(automaton) => {
+                    self.shapes[1 - side] = Shape::Regular;
+                    Box::new(Subsets::new(automaton, acceptance, budget)?)
+                }
+                _ => return Ok(()),
+            };
+        let automaton = self.operands[side].automaton();
+        let found = match (&shapes[side], automaton) {
+            // The run of an automaton is worth having, since for a program it gives the lines.
+            (Shape::Table(table), None) => first_outside(table, &mut *specification, budget)?.map(|word| {
+                let length = word.len() as u64;
+                Found { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None }
+            }),
+            _ => {
+                let made;
+                let (used, acceptance) = match automaton {
+                    Some(own) => own,
+                    None => {
+                        made = automaton_of(&self.parsers[side].cfg, self.letters.all.len(), budget)?;
+                        (&made, Acceptance::EmptyStack)
+                    }
+                };
+                shortest_outside(used, acceptance, &mut *specification, budget)?.map(|violation| {
+                    let (word, run) = violation.spelled.unzip();
+                    Found { side, length: violation.length, word, run: run.filter(|_| automaton.is_some()) }
+                })
+            }
+        };
+        self.surplus[side] =
+            if found.is_some() { Surplus::Offered } else { Surplus::Nothing(Reasoning::FiniteAutomaton) };
+        found.into_iter().for_each(|found| self.offer(found));
+        Ok(())
+    }
+
+    fn list_words(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        if allowance > LAST_ALLOWANCE_FOR_LENGTHS {
+            return Ok(());
+        }
+        let list = || {
+            while !self.is_over() && self.checked <= lengths::LONGEST {
+                for side in self.open_sides() {
+                    if let Some(word) = self.lengths.only_in(side, self.checked, &self.parsers, budget)? {
+                        self.offer_word(side, word);
+                        return Ok(());
+                    }
+                }
+                self.checked += 1;
+            }
+            Ok(())
+        };
+        budget.attempt(allowance, list).map(drop)
+    }
+
+    fn try_samples(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        for side in self.open_sides() {
+            let end = budget.spent().saturating_add(allowance);
+            // A word is never given up half parsed, so that each sample is tried once and for all.
+            while self.found.is_none() && budget.spent() < end {
+                self.try_sample(side, budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn try_sample(&mut self, side: usize, budget: &Budget) -> Result<(), Exhausted> {
+        /// More are not remembered, to bound the memory of a long search.
+        const MOST_REMEMBERED: usize = 1 << 22;
+        let parser = &self.parsers[side];
+        let samples = match &mut self.samples[side] {
+            Some(samples) => samples,
+            none => {
+                let [ours, theirs] = [side, 1 - side].map(|side| self.operands[side].provenance());
+                let is_new =
+                    |variable, body: &_| ours.is_some_and(|ours| ours.is_new(parser, variable, body, theirs));
+                none.insert(Samples::new(parser, is_new, budget)?)
+            }
+        };
+        if let Some(word) = samples.next(parser, budget)?
+            && (self.sampled.len() >= MOST_REMEMBERED || self.sampled.insert(FxBuildHasher.hash_one(&word)))
+            && budget
+                .attempt(FINISHING_WORK / 8, || self.parsers[1 - side].parse(&word, budget))?
+                .is_some_and(|parse| !parse.is_accepted)
+        {
+            self.offer_word(side, word);
+        }
+        Ok(())
+    }
+
+    fn prove(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        if self.found.is_some() {
+            return Ok(());
+        }
+        for side in self.open_sides() {
+            let simulate =
+                || simulation::is_within(&self.parsers, side, &mut self.lengths, LENGTH_FOR_GUESSES, budget);
+            if self.may_simulate[side]
+                && self.checked >= LENGTH_FOR_GUESSES
+                && let Some(holds) = budget.attempt(allowance.saturating_mul(2), simulate)?
+            {
+                self.may_simulate[side] = false;
+                if holds {
+                    self.surplus[side] = Surplus::Nothing(Reasoning::Simulation);
+                }
+            }
+        }
+        if self.may_be_deterministic && !self.is_over() {
+            budget.attempt(allowance.saturating_mul(2), || self.compare_residuals(budget))?;
+        }
+        Ok(())
+    }
+
+    fn compare_residuals(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        for side in 0..2 {
+            if self.residuals[side].is_none() {
+                let letters = self.letters.all.len();
+                self.residuals[side] = deterministic::residual_system(
+                    &self.operands[side],
+                    &self.parsers[side],
+                    letters,
+                    budget,
+                )?;
+            }
+        }
+        if let [Some(left), Some(right)] = &self.residuals {
+            match pds_decide::equiv(left, right, budget) {
+                Equivalence::Equivalent => self.prove_both(Reasoning::Deterministic),
+                Equivalence::Different(_) => self.differ = true,
+                Equivalence::Unknown(stopped) => return Err(stopped.exhausted()),
+            }
+        }
+        self.may_be_deterministic = false;
+        Ok(())
+    }
+
+    /// Parses the word on both sides, and gives nothing if it fails that check.
+    ///
+    /// The verdict is certain by now, so this has a small budget of its own, which outlasts the time limit. A word that
+    /// is too long to be checked within it is not shown.
+    fn finish(&self, found: Found, budget: &Budget) -> Option<Counterexample> {
+        let Found { side, length, word, run } = found;
+        let mut example = Counterexample {
+            side: Some(if side == 0 { Side::Left } else { Side::Right }),
+            length: Some(length),
+            ..Counterexample::default()
+        };
+        let work = if budget.check_limits().is_ok() { FINISHING_WORK } else { FINISHING_WORK / 32 };
+        let spare = || Budget::default().with_work(work);
+        let [ours, theirs] = [side, 1 - side].map(|side| &self.parsers[side]);
+        let separates = |word: &[usize], budget: &Budget| {
+            Ok::<_, Exhausted>(
+                !theirs.parse(word, budget)?.is_accepted && ours.parse(word, budget)?.is_accepted,
+            )
+        };
+        let Some(mut word) = word else { return Some(example) };
+        match separates(&word, &spare()) {
+            Ok(true) => {}
+            Ok(false) => return None,
+            Err(_) => return Some(example),
+        }
+        if run.is_none() {
+            let budget = Budget::default().with_work(work / 32);
+            let is_readable = |&letter: &usize| !self.letters.is_awkward(letter);
+            for at in (0..word.len()).filter(|&at| !is_readable(&word[at])).collect::<Vec<_>>() {
+                let with = |letter| [&word[..at], &[letter], &word[at + 1..]].concat();
+                let mut others = (0..word[at])
+                    .filter(is_readable)
+                    .map(with)
+                    .map(|other| separates(&other, &budget).map(|does| does.then_some(other)));
+                match others.find_map(Result::transpose) {
+                    Some(Ok(better)) => word = better,
+                    Some(Err(_)) => break,
+                    None => {}
+                }
+            }
+        }
+        example.production = self.operands[side].provenance().and_then(|provenance| {
+            let stuck_at = theirs.parse(&word, &spare()).ok()?.fitting.min(word.len().saturating_sub(1));
+            let uses = ours.derivation(&word, &Budget::default().with_work(work / 8)).ok()?;
+            provenance.blame(ours, &uses, stuck_at, self.operands[1 - side].provenance())
+        });
+        example.word = Some(word.iter().map(|&letter| in_witness(&self.letters.all[letter])).collect());
+        Some(Counterexample { run, ..example })
+    }
+}
