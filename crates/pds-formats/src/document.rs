@@ -173,6 +173,23 @@ impl Document {
         other.content.action_names().into_iter().filter(is_missing).take(MOST_WARNINGS).map(warning).collect()
     }
 
+    /// Whether it has an automaton, and so can be asked about its behaviour.
+    #[doc(hidden)]
+    pub fn has_behaviour(&self) -> bool {
+        !matches!(self.content, Content::Grammar(_))
+    }
+
+    /// Whether the file itself says which words it accepts, by final states or as a grammar.
+    #[doc(hidden)]
+    pub fn declares_language(&self) -> bool {
+        match &self.content {
+            Content::Rules(automaton, _) => self.format == Format::Ats || !automaton.finals().is_empty(),
+            Content::Finite(lts, _) => !lts.finals().is_empty(),
+            Content::Program(..) => false,
+            Content::Jflap(_) | Content::Grammar(_) => true,
+        }
+    }
+
     /// The functions and lines behind the symbols of its automaton, if it is a program.
     #[doc(hidden)]
     pub fn source_map(&self) -> Option<&Arc<SourceMap>> {

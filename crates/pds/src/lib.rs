@@ -15,6 +15,7 @@
 //!
 //! **`Budget::default()` has no limit, and a small system can fill any memory.** See [`Budget`].
 
+mod comparison;
 mod error;
 mod files;
 mod model;
@@ -22,10 +23,13 @@ pub mod paper;
 mod report;
 mod rules;
 
+pub use comparison::{WordComparison, WordOptions, Words};
 pub use error::Error;
 pub use files::Stored;
 pub use model::Model;
-pub use report::{Answer, CheckReport, EquivReport, LimitReport, RegularReport, Report, VerifyReport};
+pub use report::{
+    Answer, CheckReport, EquivReport, LimitReport, RegularReport, Report, VerifyReport, WordsReport,
+};
 pub use rules::Rules;
 
 pub use pds_core::{

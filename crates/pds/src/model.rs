@@ -6,13 +6,14 @@ use std::path::Path;
 use pds_core::{Acceptance, Automaton, Budget, Diagnostic, Problem, System};
 use pds_decide::Options;
 use pds_formats::internal::Listed;
-use pds_formats::{Behaviour, Document, ReadOptions};
+use pds_formats::{Behaviour, Document, Format, ReadOptions};
 use pds_quotient::Engine;
 use pds_quotient::internal::minimize_weakly;
 use pds_verify::Certificate;
 
 use crate::{
-    Answer, CheckReport, EquivReport, Error, RegularReport, Report, Rules, Stored, VerifyReport, files,
+    Answer, CheckReport, EquivReport, Error, RegularReport, Report, Rules, Stored, VerifyReport,
+    WordComparison, WordOptions, WordsReport, files,
 };
 
 /// A system, an automaton or a grammar, with the name by which reports call it.
@@ -21,7 +22,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Model {
     name: String,
-    document: Document,
+    pub(crate) document: Document,
 }
 
 impl Model {
@@ -94,6 +95,24 @@ impl Model {
         let name = name.into();
         let document = options.read(input, budget).map_err(|error| Error::of_input(&name, error))?;
         Ok(Self { name, document })
+    }
+
+    /// A regular expression. It stands for whole words, and its `\d`, `\w` and `\s` are ASCII.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let budget = Budget::default();
+    /// let report = Model::from_regex("(a|b)*a", &budget)?.regular(None, &budget)?;
+    /// assert_eq!(report.dfa().map(Dfa::states), Some(2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// With the place of the mistake, or if it has look-around or a back-reference.
+    pub fn from_regex(pattern: &str, budget: &Budget) -> Result<Self, Error> {
+        // The reader drops one line end, which must not be the pattern's own.
+        let line = format!("{pattern}\r\n");
+        Self::read("the pattern", line.as_bytes(), &ReadOptions::default().with_format(Format::Regex), budget)
     }
 
     /// What reports call it.
@@ -286,6 +305,49 @@ impl Model {
             }
         };
         Ok(report.about(programs))
+    }
+
+    /// Is each of its words a word of `specification`? That is about their languages if both have one, and else about
+    /// their traces. [`WordComparison`] has the other choices.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures"))?;
+    /// let budget = Budget::default();
+    /// let program = Model::open_with("programs/walk.ll", &ReadOptions::default().with_entry("through_a_pointer"), &budget)?;
+    /// let locks = "init s Z\ns Z -lock-> t Z\nt Z -unlock-> s Z".parse::<Automaton>()?;
+    /// let report = program.refines(Model::new("locks", locks), &budget)?;
+    /// assert_eq!(report.word().unwrap(), ["lock", "lock"]);
+    /// assert_eq!(report.stack().unwrap()[0].function(), "step");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`WordComparison::new`] and [`WordComparison::refines`].
+    pub fn refines(self, specification: Self, budget: &Budget) -> Result<WordsReport, Error> {
+        WordComparison::new(self, specification, &WordOptions::default(), budget)?.refines(budget)
+    }
+
+    /// Whether it has an automaton, which [`Self::check`] and [`Self::equiv`] need. Most grammars have none.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// assert!(!Model::from_regex("a*", &Budget::default())?.has_behaviour());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn has_behaviour(&self) -> bool {
+        self.document.has_behaviour()
+    }
+
+    /// Whether it says which words it accepts, by final states or as a grammar. [`Self::equiv`] ignores that.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// assert!(Model::new("one", "init p A\np A -a-> q\naccept q".parse::<Automaton>()?).declares_language());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn declares_language(&self) -> bool {
+        self.document.declares_language()
     }
 
     /// Is this certificate a proof about it?

@@ -37,6 +37,10 @@ impl Rules {
         Self { name: name.to_owned(), grammar, depth: None, most_states: MOST_STATES, languages: None }
     }
 
+    pub(crate) fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
     /// Takes the rules that it lacks from another grammar.
     ///
     /// # Errors

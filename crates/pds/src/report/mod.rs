@@ -2,6 +2,7 @@
 
 mod check;
 mod classes;
+mod comparison;
 mod count;
 mod equiv;
 pub(crate) mod layout;
@@ -19,6 +20,8 @@ use std::fmt::Display;
 use serde::Serialize;
 
 pub use self::check::CheckReport;
+pub(crate) use self::comparison::Subject;
+pub use self::comparison::WordsReport;
 pub use self::equiv::EquivReport;
 pub use self::limits::LimitReport;
 pub use self::regular::RegularReport;

@@ -7,7 +7,7 @@ use pds_decide::Pump;
 use pds_formats::Frame;
 use pds_formats::internal::SourceMap;
 
-use super::layout::listing;
+use super::layout::{listing, table};
 
 const DATA_IS_LEFT_OUT: &str = "Data is left out, so every branch can go either way.";
 /// More assumptions are left to `--json`.
@@ -77,5 +77,22 @@ pub fn pump_lines(map: &SourceMap, names: &Automaton, pump: &Pump) -> Vec<String
         let name = super::words::short(names.action_name(action));
         lines.push(format!("On the way back, the calls of {name} show that depth. It is called {place}."));
     }
+    lines
+}
+
+/// The calls of a word with their places, and the stack at the last one.
+pub fn violation_lines(word: &[String], calls: &[Frame], stack: &[Frame]) -> Vec<String> {
+    const MOST_ROWS: usize = 30;
+    let name = |action: &String| pds_core::internal::escape_controls(action).into_owned();
+    let skipped = word.len().saturating_sub(MOST_ROWS);
+    let rows =
+        word.iter().zip(calls).skip(skipped).map(|(action, call)| vec![name(action), format!("in {call}")]);
+    let mut lines =
+        Vec::from_iter((skipped > 0).then(|| format!("  … {skipped} calls, which --json lists, and then:")));
+    lines.extend(table(&rows.collect::<Vec<_>>()).into_iter().map(|row| format!("  {row}")));
+    lines.push("The call stack at the last one:".to_owned());
+    lines
+        .extend(stack.iter().enumerate().take(MOST_ROWS).map(|(depth, frame)| format!("  #{depth} {frame}")));
+    lines.extend((stack.len() > MOST_ROWS).then(|| format!("  … and {} more", stack.len() - MOST_ROWS)));
     lines
 }

@@ -48,13 +48,18 @@ pub struct RuleLocation {
 }
 
 impl RuleLocation {
-    fn of(grammar: &Grammar, rule: RuleId) -> Self {
+    pub fn of(grammar: &Grammar, rule: RuleId) -> Self {
         let (file, line) = match &grammar.definitions()[rule.index()].source {
             Source::Nowhere => (None, None),
             Source::Line(line) => (None, Some(*line)),
             Source::OtherFile { name, line } => (Some(name.clone()), Some(*line)),
         };
         Self { rule: grammar.name(rule).to_owned(), file, line }
+    }
+
+    /// The same with the line of one of its productions, if that is known.
+    pub fn on_line(self, line: Option<usize>) -> Self {
+        Self { line: line.or(self.line), ..self }
     }
 
     /// Such as `comment (line 12)`.
@@ -117,13 +122,7 @@ impl RuleFacts {
 
     /// What the answer takes for granted.
     pub fn caveats(&self) -> impl Iterator<Item = String> {
-        let assumed = self.assumed().map(|names| {
-            format!(
-                "This takes each undefined rule as one letter of its own: {names}. --with FILE supplies them."
-            )
-        });
-        let precedence = "Precedence is ignored, so the parser itself may accept fewer words.";
-        assumed.into_iter().chain(self.has_precedence.then(|| precedence.to_owned()))
+        caveats(&self.assumes, self.has_precedence)
     }
 
     pub fn fields(&self) -> RuleFields<'_> {
@@ -138,6 +137,18 @@ impl RuleFacts {
             pattern_pcre: spelt(Dialect::Pcre),
         }
     }
+}
+
+/// What an answer about a grammar takes for granted.
+pub fn caveats(undefined: &[String], has_precedence: bool) -> impl Iterator<Item = String> + use<> {
+    let assumed = (!undefined.is_empty()).then(|| {
+        let names = listing(undefined.iter().cloned(), MOST_ASSUMED);
+        format!(
+            "This takes each undefined rule as one letter of its own: {names}. --with FILE supplies them."
+        )
+    });
+    let precedence = "Precedence is ignored, so the parser itself may accept fewer words.";
+    assumed.into_iter().chain(has_precedence.then(|| precedence.to_owned()))
 }
 
 #[derive(Serialize)]

@@ -33,6 +33,28 @@ pub fn fold(word: &[&str]) -> String {
     if word.is_empty() { "ε".to_owned() } else { pieces(word) }
 }
 
+/// A whole word, as it would be typed. A text that the eye could misread is written as a JSON string.
+pub fn to_paste(word: &[String], is_text: bool) -> String {
+    let text = word.concat();
+    let is_plain = |letter: char| {
+        (letter.is_ascii_graphic() || letter.is_alphanumeric() || letter == ' ') && letter != '"'
+    };
+    if word.is_empty() {
+        "the empty word".to_owned()
+    } else if !is_text {
+        word.iter().map(|letter| quote(letter)).collect::<Vec<_>>().join(" ")
+    } else if text.chars().all(is_plain) && text.trim() == text {
+        text
+    } else {
+        let escaped = |letter: char| match letter {
+            '"' | '\\' | '\n' | '\r' | '\t' => letter.escape_default().collect(),
+            _ if is_plain(letter) => letter.to_string(),
+            _ => letter.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
+        };
+        format!("\"{}\" (as a JSON string)", text.chars().map(escaped).collect::<String>())
+    }
+}
+
 /// `fixed[0] repeated[0]^n fixed[1] …`, where each repeated word has the name of its exponent. Copies
 /// beside it go into the exponent, as in `a^(n+2)`.
 pub fn with_powers(fixed: &[&[&str]], repeated: &[(&[&str], &str)]) -> String {

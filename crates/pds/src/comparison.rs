@@ -1,0 +1,259 @@
+//! Two models that are compared by their words.
+
+use std::num::NonZeroUsize;
+
+use pds_core::{Acceptance, Budget, Diagnostic, Grammar, Problem, RuleId};
+use pds_formats::{Document, Format};
+use pds_language::internal::{Input, Pair, Relation};
+
+use crate::report::Subject;
+use crate::{Error, Model, Rules, WordsReport};
+
+/// Which words of a model are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Words {
+    /// Those that it accepts or derives.
+    Language,
+    /// The actions of every run, finished or not. For a grammar these are the beginnings of its words.
+    Traces,
+}
+
+/// How to compare two models by their words.
+#[derive(Clone, Debug, Default)]
+pub struct WordOptions {
+    words: Option<Words>,
+    acceptance: Option<Acceptance>,
+    rule: Option<String>,
+    right_rule: Option<String>,
+    depth: Option<NonZeroUsize>,
+    lenders: Vec<Model>,
+}
+
+impl WordOptions {
+    /// The default is the languages if both sides have one, and else the traces.
+    #[must_use]
+    pub fn with_words(self, words: Words) -> Self {
+        Self { words: Some(words), ..self }
+    }
+
+    /// How pushdown automata accept. The default is by final state if there is one, and else by empty stack.
+    #[must_use]
+    pub fn with_acceptance(self, acceptance: Acceptance) -> Self {
+        Self { acceptance: Some(acceptance), ..self }
+    }
+
+    /// The rule of each side that is a grammar, in place of its start rule.
+    #[must_use]
+    pub fn with_rule(self, name: impl Into<String>) -> Self {
+        Self { rule: Some(name.into()), ..self }
+    }
+
+    /// Another rule for the right side.
+    #[must_use]
+    pub fn with_right_rule(self, name: impl Into<String>) -> Self {
+        Self { right_rule: Some(name.into()), ..self }
+    }
+
+    /// As [`Rules::with_depth`], for both sides.
+    #[must_use]
+    pub fn with_depth(self, depth: NonZeroUsize) -> Self {
+        Self { depth: Some(depth), ..self }
+    }
+
+    /// As [`Rules::with_rules_from`], for both sides. May be given several times.
+    #[must_use]
+    pub fn with_rules_from(mut self, other: Model) -> Self {
+        self.lenders.push(other);
+        self
+    }
+}
+
+/// Two models, ready to be asked whether they have the same words.
+///
+/// ```
+/// use pds::{Budget, Format, Model, ReadOptions, WordComparison, WordOptions};
+///
+/// let budget = Budget::default().with_work(1 << 26);
+/// let abnf = ReadOptions::default().with_format(Format::Abnf);
+/// let rule = Model::read("rfc", &b"number = 1*DIGIT"[..], &abnf, &budget)?;
+/// let pattern = Model::from_regex("[1-9][0-9]*", &budget)?;
+///
+/// let mut comparison = WordComparison::new(rule, pattern, &WordOptions::default().with_rule("number"), &budget)?;
+/// assert_eq!(comparison.equiv(&budget)?.word(), Some(&["0".to_owned()][..]));
+/// # Ok::<(), pds::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct WordComparison {
+    pair: Pair,
+    words: Words,
+    subjects: [Subject; 2],
+    grammars: [Option<Rules>; 2],
+    rules: [Option<RuleId>; 2],
+    warnings: Vec<Diagnostic>,
+}
+
+/// A regular expression is a grammar of one rule, but nobody would name that rule.
+fn has_named_rules(document: &Document) -> bool {
+    document.has_behaviour() || !matches!(document.format(), Format::Regex | Format::Jflap)
+}
+
+fn default_words(documents: [&Document; 2]) -> Words {
+    // Against a grammar, a `.pds` file without final states accepts by empty stack, as it does for `regular`.
+    let has_language = |own: &Document, other: &Document| {
+        own.declares_language()
+            || (!other.has_behaviour() && matches!(own.format(), Format::Pds | Format::Moped))
+    };
+    let [left, right] = documents;
+    if has_language(left, right) && has_language(right, left) { Words::Language } else { Words::Traces }
+}
+
+impl WordComparison {
+    /// Letters are matched by their text. A program for which no actions were chosen shows those of the other side.
+    ///
+    /// # Errors
+    /// If a side has no language although one is asked for, has no rule of the given name, or the budget runs out.
+    pub fn new(
+        mut left: Model,
+        mut right: Model,
+        options: &WordOptions,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        Document::hide_alike([&mut left.document, &mut right.document]);
+        let models = [&left, &right];
+        let by_default = match options.acceptance {
+            Some(Acceptance::Always) => Words::Traces,
+            Some(_) => Words::Language,
+            None => default_words(models.map(|model| &model.document)),
+        };
+        let words = options.words.unwrap_or(by_default);
+        let names = [options.rule.as_ref(), options.right_rule.as_ref().or(options.rule.as_ref())];
+        let mut grammars = [None, None];
+        let mut acceptors = [None, None];
+        let mut rules = [None, None];
+        let mut is_rule_used = false;
+        for (side, model) in models.into_iter().enumerate() {
+            let Ok(mut own) = model.rules() else {
+                let wanted =
+                    if words == Words::Traces { Some(Acceptance::Always) } else { options.acceptance };
+                let acceptor = model.document.acceptor(wanted, budget);
+                acceptors[side] = Some(acceptor.map_err(|error| Error::of_input(model.name(), error))?);
+                continue;
+            };
+            let name = names[side].filter(|_| has_named_rules(&model.document));
+            if has_named_rules(&model.document) {
+                own = options.lenders.iter().try_fold(own, Rules::with_rules_from)?;
+            }
+            is_rule_used |= name.is_some();
+            rules[side] = name.map(|name| own.find(name)).transpose()?.or(own.start());
+            grammars[side] = Some(own);
+        }
+        if names[1].is_some() && !is_rule_used {
+            let error =
+                Diagnostic::new(Problem::Unsupported, "this is not a grammar, and so it has no named rules");
+            return Err(Error::of_input(right.name(), error));
+        }
+        let inputs = [0, 1].map(|side| match (&grammars[side], &acceptors[side]) {
+            (Some(rules), _) => Input::Grammar {
+                grammar: rules.grammar(),
+                depth: options.depth,
+                as_prefixes: words == Words::Traces,
+            },
+            (_, Some(acceptor)) => Input::Automaton(&acceptor.automaton, acceptor.acceptance),
+            (None, None) => unreachable!("each side is a grammar or an automaton"),
+        });
+        let pair = Pair::new(inputs, budget)?;
+        let apart = Diagnostic::new(
+            Problem::Slip,
+            format!("it has no letter in common with {}", right.name()),
+        )
+        .with_help(
+            "letters are matched by their text, and a word such as `id` is not the letters `i` and `d`",
+        );
+        let subjects = [0, 1].map(|side| Subject {
+            name: models[side].name().to_owned(),
+            has_named_rules: grammars[side].is_some() && has_named_rules(&models[side].document),
+            acceptance: acceptors[side].as_ref().and_then(|acceptor| acceptor.chosen),
+            depth: options.depth,
+            program: models[side].document.source_map().cloned(),
+        });
+        let warnings = Vec::from_iter(pair.has_no_common_letter().then_some(apart));
+        Ok(Self { pair, words, subjects, grammars, rules, warnings })
+    }
+
+    /// Likely slips in comparing these two.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Do they have the same words? This is undecidable in general, so the budget should have a limit.
+    ///
+    /// # Errors
+    /// If a side is a grammar with no start rule, and no rule was named.
+    pub fn equiv(&mut self, budget: &Budget) -> Result<WordsReport, Error> {
+        self.compare(Relation::Equal, budget)
+    }
+
+    /// Is every word of the left a word of the right? That is decided if the right is finite or regular.
+    ///
+    /// # Errors
+    /// As [`Self::equiv`].
+    pub fn refines(&mut self, budget: &Budget) -> Result<WordsReport, Error> {
+        self.compare(Relation::Included, budget)
+    }
+
+    fn compare(&mut self, relation: Relation, budget: &Budget) -> Result<WordsReport, Error> {
+        if let Some(side) = (0..2).find(|&side| self.grammars[side].is_some() && self.rules[side].is_none()) {
+            let error = Diagnostic::new(Problem::Unsupported, "this grammar has no start rule");
+            return Err(Error::of_input(
+                &self.subjects[side].name,
+                error.with_help("name a rule with --rule"),
+            ));
+        }
+        let (outcome, undefined) = self.pair.compare(self.rules, relation, budget);
+        let grammars: [Option<(&Grammar, RuleId)>; 2] = [0, 1].map(|side| {
+            let grammar = self.grammars[side].as_ref().filter(|_| self.subjects[side].has_named_rules);
+            grammar.map(Rules::grammar).zip(self.rules[side])
+        });
+        let report = WordsReport::new(self.subjects.clone(), grammars, relation, self.words, outcome);
+        Ok(report.over_letters(self.pair.is_text(), undefined))
+    }
+
+    /// For two grammars: the names of the rules that both have, that only the left has, and that only the right has.
+    ///
+    /// # Errors
+    /// If a side is not a grammar.
+    pub fn rule_names(&self) -> Result<[Vec<String>; 3], Error> {
+        let [left, right] = self.both_grammars()?;
+        let names = |own: &Rules, other: &Rules| -> (Vec<String>, Vec<String>) {
+            let key = |name: &str| other.grammar().key(name).into_owned();
+            let theirs: std::collections::HashSet<String> =
+                other.all().iter().map(|&rule| key(other.name(rule))).collect();
+            own.all()
+                .iter()
+                .map(|&rule| own.name(rule).to_owned())
+                .partition(|name| theirs.contains(&key(name)))
+        };
+        let (shared, only_left) = names(left, right);
+        Ok([shared, only_left, names(right, left).1])
+    }
+
+    /// Makes the next questions about the rule of this name on both sides. What was learnt so far is kept.
+    ///
+    /// # Errors
+    /// If a side has no such rule.
+    pub fn select_rule(&mut self, name: &str) -> Result<(), Error> {
+        let [left, right] = self.both_grammars()?;
+        self.rules = [Some(left.find(name)?), Some(right.find(name)?)];
+        Ok(())
+    }
+
+    fn both_grammars(&self) -> Result<[&Rules; 2], Error> {
+        let [left, right] = [0, 1].map(|side| {
+            let error =
+                Diagnostic::new(Problem::Unsupported, "this is not a grammar, and so it has no named rules");
+            self.grammars[side].as_ref().ok_or_else(|| Error::of_input(&self.subjects[side].name, error))
+        });
+        Ok([left?, right?])
+    }
+}
