@@ -45,11 +45,18 @@ pub enum Command {
         override_usage = "pds verify [OPTIONS] <FILE> [RIGHT] <CERTIFICATE>"
     )]
     Verify(Verify),
-    /// Decide whether two systems behave alike
+    /// Decide whether two systems behave alike, or have the same words
     #[command(
-        after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExample:\n  pds equiv program.pds specification.aut"
+        override_usage = "pds equiv [OPTIONS] <LEFT>... <RIGHT>\n       pds equiv [OPTIONS] <LEFT>... --regex <PATTERN>",
+        after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExamples:\n  pds equiv program.pds specification.aut\n  pds equiv answers/*.jff model.jff --by language\n  pds equiv uri.abnf --rule port --regex '[0-9]+'\n  pds equiv old.y new.y --all-rules"
     )]
     Equiv(Equiv),
+    /// Decide whether every trace or word of one input is one of another
+    #[command(
+        override_usage = "pds refines [OPTIONS] <LEFT>... <RIGHT>\n       pds refines [OPTIONS] <LEFT>... --regex <PATTERN>",
+        after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExamples:\n  pds refines server.ll locks.aut\n  pds refines old.abnf new.abnf --rule message"
+    )]
+    Refines(Refines),
     /// Decide whether the language of an automaton or a grammar is regular
     #[command(
         after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExamples:\n  pds regular homework.jff --accept final -o dfa.jff\n  pds regular uri.abnf\n  pds regular uri.abnf --rule URI --pattern=javascript\n  pds regular email.abnf --rule addr-spec --depth 1"
@@ -186,15 +193,72 @@ pub struct Verify {
 
 #[derive(Args)]
 pub struct Equiv {
-    /// A file in any format, or - for standard input
-    pub left: PathBuf,
-    /// Another
-    pub right: PathBuf,
-    /// Write a proof of the verdict, for `pds verify LEFT RIGHT OUT.ron`
+    /// What to compare [default: bisimilarity, or language if an input has no automaton]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub by: Option<EquivBy>,
+    /// Write a proof of a verdict on bisimilarity, for `pds verify LEFT RIGHT OUT.ron`
     #[arg(long, value_name = "OUT.ron")]
     pub certificate: Option<PathBuf>,
     #[command(flatten)]
+    pub sides: Sides,
+}
+
+#[derive(Args)]
+pub struct Refines {
+    /// What to compare [default: language if both inputs have one, else traces]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub by: Option<RefinesBy>,
+    #[command(flatten)]
+    pub sides: Sides,
+}
+
+/// The inputs of a comparison.
+#[derive(Args)]
+pub struct Sides {
+    /// Files in any format, or - for standard input. Each is compared with the last
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Compare each file with this regular expression, which stands for whole words
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub regex: Option<String>,
+    /// The rule of each grammar to compare [default: its start rule]
+    #[arg(long, value_name = "NAME")]
+    pub rule: Option<String>,
+    /// Another rule for the right side
+    #[arg(long, value_name = "NAME", conflicts_with = "regex")]
+    pub right_rule: Option<String>,
+    /// Print a row for each rule that two grammars share; --timeout is then for each
+    #[arg(long, conflicts_with_all = ["rule", "right_rule", "regex"])]
+    pub all_rules: bool,
+    /// Take the rules that the grammars lack from this file; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub with: Vec<PathBuf>,
+    /// Count only the words in which no self-embedding rule is nested more than N deep
+    #[arg(long, value_name = "N")]
+    pub depth: Option<NonZeroUsize>,
+    /// How pushdown automata accept [default: final if there is a final state, else empty]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub accept: Option<Accept>,
+    #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum EquivBy {
+    /// Each move of one side can be answered by the other
+    Bisimilarity,
+    /// The actions of all runs
+    Traces,
+    /// The words that are accepted
+    Language,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum RefinesBy {
+    /// The actions of all runs
+    Traces,
+    /// The words that are accepted
+    Language,
 }
 
 #[derive(Args)]
@@ -305,6 +369,16 @@ pub enum Accept {
     Empty,
     /// Always, so the words are the traces
     All,
+}
+
+impl From<Accept> for pds::Acceptance {
+    fn from(accept: Accept) -> Self {
+        match accept {
+            Accept::Final => Self::FinalState,
+            Accept::Empty => Self::EmptyStack,
+            Accept::All => Self::Always,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -43,7 +43,6 @@ pub fn model(path: &Path, common: &Common, notes: &mut String, budget: &Budget) 
     Ok(model)
 }
 
-/// A label that only one of the two has is no slip.
 pub fn pair(
     paths: [&Path; 2],
     common: &Common,
@@ -51,16 +50,20 @@ pub fn pair(
     budget: &Budget,
 ) -> Result<[Model; 2], Failure> {
     let models = [open(paths[0], common, budget)?, open(paths[1], common, budget)?];
-    for (model, other) in models.iter().zip(models.iter().rev()) {
-        let mut warnings = model.warnings().to_vec();
-        warnings.retain(|warning| {
-            !warning.message().starts_with(FITS_NOTHING)
-                || other.warnings().iter().any(|theirs| theirs.message() == warning.message())
-        });
-        warnings.extend(model.warnings_against(other));
-        *notes += &diagnostics::warnings(model.name(), &warnings);
-    }
+    let [left, right] = &models;
+    *notes += &(warnings_in_pair(left, right) + &warnings_in_pair(right, left));
     Ok(models)
+}
+
+/// The warnings about `model` where it is compared with `other`. A label that only one of the two has is no slip.
+pub fn warnings_in_pair(model: &Model, other: &Model) -> String {
+    let mut warnings = model.warnings().to_vec();
+    warnings.retain(|warning| {
+        !warning.message().starts_with(FITS_NOTHING)
+            || other.warnings().iter().any(|theirs| theirs.message() == warning.message())
+    });
+    warnings.extend(model.warnings_against(other));
+    diagnostics::warnings(model.name(), &warnings)
 }
 
 pub fn open(path: &Path, common: &Common, budget: &Budget) -> Result<Model, Failure> {

@@ -122,10 +122,6 @@ impl ReadOptions {
                 (Err(InputError::Invalid(_)), Some(advice)) => return Err(advice.clone().into()),
                 (parsed, _) => parsed?,
             };
-        if self.entry.is_some() && format == Format::Pds {
-            warnings
-                .push(Diagnostic::new(Problem::Slip, "this is no program, so --entry does not apply to it"));
-        }
         // The first two readers have warned already, and nobody pastes the output of a compiler.
         if !matches!(format, Format::Pds | Format::Aut | Format::Llvm) {
             warnings.extend(pasted::in_names(content.names().iter().map(AsRef::as_ref), &text));

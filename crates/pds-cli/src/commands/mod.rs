@@ -1,7 +1,7 @@
 //! One module for each command.
 
 mod check;
-mod equiv;
+mod compare;
 mod hardness;
 mod many;
 mod paper;
@@ -38,7 +38,8 @@ pub fn run(command: &Command) -> Status {
         Command::Decompose(args) => on(&args.input, &|notes| paper::decompose(args, notes)),
         Command::Types(args) => on(&args.input, &|notes| paper::types(args, notes)),
         Command::Bounds(args) => on(args, &|notes| paper::bounds(args, notes)),
-        Command::Equiv(args) => without_file(form(&args.common), &|notes| equiv::run(args, notes)),
+        Command::Equiv(args) => compare::equiv(args),
+        Command::Refines(args) => compare::refines(args),
         Command::GenHardness(args) => without_file(Form::Text, &|notes| hardness::run(args, notes)),
         Command::Completions { shell } => without_file(Form::Text, &|_| completions(*shell)),
     }

@@ -4,7 +4,7 @@ use pds::{Acceptance, Budget, Dfa, Dialect, Model, RegularReport, Report, Rules}
 
 use super::{beside_data, form, rules};
 use crate::answer::{Answer, Failure, Status};
-use crate::args::{self, Accept, Regular};
+use crate::args::{self, Regular};
 use crate::output::{self, Sink};
 use crate::{diagnostics, input, limits};
 
@@ -20,7 +20,7 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     let budget = limits::budget(common, Some(limits::DEFAULT_TIMEOUT));
     let model = input::model(path, common, notes, &budget)?;
     let report = match rules_to_ask(args, &model, notes, &budget)? {
-        None => model.regular(args.accept.map(acceptance), &budget)?,
+        None => model.regular(args.accept.map(Acceptance::from), &budget)?,
         Some(mut rules) => {
             let named = args.rule.as_ref().map(|name| rules.find(name)).transpose()?;
             match named.or(rules.start()).filter(|_| !args.all_rules) {
@@ -64,14 +64,6 @@ fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut String) -> R
             Ok(true)
         }
         other => other.map(|()| false),
-    }
-}
-
-fn acceptance(accept: Accept) -> Acceptance {
-    match accept {
-        Accept::Final => Acceptance::FinalState,
-        Accept::Empty => Acceptance::EmptyStack,
-        Accept::All => Acceptance::Always,
     }
 }
 
