@@ -8,6 +8,7 @@ mod growth;
 mod libraries;
 mod overshoot;
 mod process;
+mod programs;
 mod race;
 mod real_size;
 mod silent;
@@ -34,6 +35,14 @@ pub enum Bench {
     /// `pds check` with silent choices, as a ratio to reading the file
     Silent {
         /// Also these questions: a .pds file and its visible actions, as FILE:ACTION,ACTION
+        questions: Vec<String>,
+    },
+    /// `pds check` on programs against llvm-as, and on generated ones at ten times the size
+    Programs {
+        /// LLVM's assembler
+        #[arg(long, default_value = "llvm-as-19")]
+        llvm_as: PathBuf,
+        /// A .ll file, its entry and its visible functions, as FILE:ENTRY:NAME,NAME
         questions: Vec<String>,
     },
     /// `pds equiv` on session types of growing size
@@ -80,6 +89,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Scale => race::at_ten_times_the_size(),
         Bench::RealSize { files } => real_size::against_reading(&files),
         Bench::Silent { questions } => silent::against_reading(&questions),
+        Bench::Programs { llvm_as, questions } => programs::against_llvm(&llvm_as, &questions),
         Bench::Pairs { given } => comparing::pairs(given.as_deref()),
         Bench::Sealed => comparing::sealed(),
         Bench::Random => libraries::random(),

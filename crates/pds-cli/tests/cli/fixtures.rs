@@ -102,6 +102,7 @@ fn stored_files_of_version_3_still_open() {
         ("fixtures/stored/dropping.pds fixtures/stored/frees.pds", "formula"),
         ("fixtures/stored/frees.pds", "most"),
         ("fixtures/stored/growing.pds", "fewest"),
+        ("fixtures/programs/tree.ll --entry refresh_nested --visible lock --visible unlock", "program"),
     ] {
         let ran = folder.pds(&format!("verify {systems} fixtures/stored/v3-{proof}.ron"));
         assert_eq!(ran.code, 0, "{proof}");

@@ -74,7 +74,7 @@ pub(super) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalI
     })
 }
 
-/// All defined functions, and first those that no other calls by name.
+/// All defined functions, and first the author's own that no other calls by name.
 fn uncalled<'a>(module: &'a Module<'_>) -> impl Iterator<Item = &'a str> {
     let mut is_called = vec![false; module.globals.len()];
     for (caller, function) in module.functions() {
@@ -85,7 +85,10 @@ fn uncalled<'a>(module: &'a Module<'_>) -> impl Iterator<Item = &'a str> {
         }
     }
     let mut defined: Vec<GlobalId> = (0..is_called.len()).filter(|&id| module.is_defined(id)).collect();
-    defined.sort_by_key(|&id| is_called[id]);
+    let is_of_library = |id: GlobalId| {
+        ["core::", "std::", "alloc::", "<"].iter().any(|start| module.globals[id].name.starts_with(start))
+    };
+    defined.sort_by_key(|&id| (is_of_library(id), is_called[id]));
     defined.into_iter().map(|id| module.globals[id].name.as_str())
 }
 
