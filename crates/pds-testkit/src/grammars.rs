@@ -155,3 +155,79 @@ impl fmt::Display for Grammar {
         self.0.iter().enumerate().try_for_each(|(rule, body)| writeln!(out, "r{rule} ::= {body}"))
     }
 }
+
+/// The productions of a plain grammar, rule by rule.
+type Productions = Vec<Vec<Vec<Part>>>;
+
+impl Grammar {
+    fn productions(&self) -> Productions {
+        let inside = |part: &Part| match part {
+            Part::Choice(parts) | Part::Sequence(parts) => parts.clone(),
+            _ => panic!("this grammar is not plain"),
+        };
+        self.0.iter().map(|rule| inside(rule).iter().map(inside).collect()).collect()
+    }
+
+    fn of_productions(rules: Productions) -> Self {
+        Self(
+            rules
+                .into_iter()
+                .map(|rule| Part::Choice(rule.into_iter().map(Part::Sequence).collect()))
+                .collect(),
+        )
+    }
+
+    /// A plain grammar with the same words, as another student might write it.
+    #[must_use]
+    pub fn rewritten(&self, rng: &mut Rng) -> Self {
+        let mut rules = self.productions();
+        for _ in 0..rng.usize(1..=3) {
+            let rule = rng.usize(..rules.len());
+            let which = rng.usize(..rules[rule].len());
+            let body = rules[rule][which].clone();
+            let at = rng.usize(..=body.len());
+            let unfolded = |inner: &Vec<Part>| [&body[..at], &inner[..], &body[at + 1..]].concat();
+            match (rng.usize(..3), body.get(at)) {
+                // A rule is replaced by its productions.
+                (0, Some(&Part::Rule(used))) => {
+                    let cases: Vec<_> = rules[used].iter().map(unfolded).collect();
+                    rules[rule].splice(which..=which, cases);
+                }
+                // A production is added that follows from the others.
+                (1, Some(&Part::Rule(used))) => {
+                    let case = unfolded(&rules[used][rng.usize(..rules[used].len())]);
+                    rules[rule].push(case);
+                }
+                // All productions that begin like this one share a new rule for their rest.
+                _ => {
+                    let start = Part::Sequence(body[..at].to_vec()).to_string();
+                    let is_alike = |other: &Vec<Part>| {
+                        other.get(..at).is_some_and(|own| Part::Sequence(own.to_vec()).to_string() == start)
+                    };
+                    let (alike, mut others): (Vec<_>, Vec<_>) = rules[rule].drain(..).partition(is_alike);
+                    others.push([&body[..at], &[Part::Rule(rules.len())]].concat());
+                    rules[rule] = others;
+                    rules.push(alike.iter().map(|other| other[at..].to_vec()).collect());
+                }
+            }
+        }
+        rules.iter_mut().for_each(|rule| rng.shuffle(rule));
+        Self::of_productions(rules)
+    }
+
+    /// A plain grammar with one symbol added, dropped or replaced. It may still have the same words.
+    #[must_use]
+    pub fn changed(&self, rng: &mut Rng) -> Self {
+        let mut rules = self.productions();
+        let letter = rng.char('a'..='b');
+        let symbol =
+            if rng.bool() { Part::Rule(rng.usize(..rules.len())) } else { Part::Range(letter, letter) };
+        let rule = rng.usize(..rules.len());
+        let which = rng.usize(..rules[rule].len());
+        let body = &mut rules[rule][which];
+        let at = rng.usize(..=body.len());
+        let end = body.len().min(at + rng.usize(..=1));
+        body.splice(at..end, (at == end || rng.bool()).then_some(symbol));
+        Self::of_productions(rules)
+    }
+}

@@ -12,6 +12,7 @@ mod programs;
 mod race;
 mod real_size;
 mod silent;
+mod words;
 
 use std::path::PathBuf;
 
@@ -78,6 +79,15 @@ pub enum Bench {
         #[arg(long)]
         whole: Vec<PathBuf>,
     },
+    /// `pds equiv` on a rule and a pattern, and on a grammar and its copies with a production missing
+    Words {
+        /// A rule to compare with patterns, as FILE:RULE
+        #[arg(long)]
+        rule: Vec<String>,
+        /// A yacc file
+        #[arg(long)]
+        whole: Option<PathBuf>,
+    },
     /// `pds regular` on every .jff file of a folder, in both modes
     Language { folder: PathBuf },
 }
@@ -100,6 +110,8 @@ pub fn run(bench: Bench) -> Result {
         Bench::Overshoot => overshoot::run(),
         Bench::Hardness { machines } => files::hardness(machines.as_deref()),
         Bench::Grammars { rule, whole } => grammars::race(&rule).and_then(|()| grammars::all_rules(&whole)),
+        Bench::Words { rule, whole } => words::against_patterns(&rule)
+            .and_then(|()| whole.as_deref().map_or(Ok(()), words::missing_productions)),
         Bench::Language { folder } => files::language(&folder),
     }
 }

@@ -3,6 +3,7 @@
 mod grammars;
 mod pairs;
 mod verdicts;
+mod words;
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -41,6 +42,8 @@ enum Cases {
     Pairs,
     /// Grammars of up to three rules over two letters
     Grammars,
+    /// Such grammars against copies that were rewritten or slightly changed
+    Words,
 }
 
 /// How one case came out.
@@ -70,6 +73,7 @@ pub fn run(arguments: &Arguments) -> Result {
                 Cases::Choices => verdicts::of_silent_choices(rng, work),
                 Cases::Pairs => pairs::of_rewrites(seed as usize, rng, work),
                 Cases::Grammars => grammars::of_grammar(rng, work),
+                Cases::Words => words::of_copy(seed as usize, rng, work),
                 Cases::Models => verdicts::of_model(seed as usize, rng, work),
             };
             for (ending, text) in files {

@@ -1,0 +1,165 @@
+//! Each verdict and each word of a comparison against plain parsers.
+
+use pds::{
+    Acceptance, Answer, Automaton, Budget, Error, Format, Model, ReadOptions, Report, Side, WordComparison,
+    WordOptions, Words, WordsReport,
+};
+use pds_testkit::grammars::Grammar;
+use pds_testkit::{assert_covered, brute, for_seeds};
+
+fn model(format: Format, text: &str) -> Model {
+    Model::read("input", text.as_bytes(), &ReadOptions::default().with_format(format), &Budget::default())
+        .unwrap()
+}
+
+fn regex(pattern: &str) -> Model {
+    Model::from_regex(pattern, &Budget::default()).unwrap()
+}
+
+/// The answers of `equiv` and of `refines`.
+fn compare(left: Model, right: Model, options: &WordOptions) -> [WordsReport; 2] {
+    let budget = || Budget::default().with_work(1 << 23);
+    let mut comparison = WordComparison::new(left, right, options, &budget()).unwrap();
+    [comparison.equiv(&budget()).unwrap(), comparison.refines(&budget()).unwrap()]
+}
+
+/// `has` says of a text whether the left and the right have it, unless it cannot tell.
+fn assert_right(
+    reports: &[WordsReport; 2],
+    letters: &[char],
+    longest: usize,
+    has: impl Fn(&str) -> Option<[bool; 2]>,
+) {
+    let words: Vec<String> = brute::words(letters, longest).iter().map(String::from_iter).collect();
+    let table: Vec<_> = words.iter().filter_map(|word| Some((word.len(), has(word)?))).collect();
+    for (report, is_inclusion) in reports.iter().zip([false, true]) {
+        let differs = |[left, right]: [bool; 2]| left != right && (left || !is_inclusion);
+        let shortest = table.iter().find(|(_, sides)| differs(*sides)).map(|&(length, _)| length);
+        assert!(shortest.is_none() || report.answer() == Answer::No, "{report}");
+        if let Some(word) = report.word().map(<[String]>::concat) {
+            let is_left = report.accepted_by() == Some(Side::Left);
+            assert!(has(&word).is_none_or(|sides| differs(sides) && sides[0] == is_left), "{report}");
+            assert!(
+                shortest.is_none_or(|shortest| word.len() <= shortest && report.is_shortest()),
+                "{report}"
+            );
+        }
+    }
+}
+
+fn survey(left: &Grammar, right: &Grammar, letters: &[char], longest: usize, counts: &mut [usize; 3]) {
+    let [one, other] = [left, right].map(|grammar| model(Format::Gbnf, &grammar.to_string()));
+    let reports = compare(one, other, &WordOptions::default().with_rule("r0"));
+    counts[reports[0].answer() as usize] += 1;
+    let has = |word: &str| (word.len() < 100).then(|| [left, right].map(|grammar| grammar.derive(word)[0]));
+    assert_right(&reports, letters, longest, has);
+}
+
+#[test]
+fn the_answers_on_rewritten_and_changed_grammars_are_right() {
+    let mut counts = [0; 3];
+    for_seeds(150, |rng| {
+        let left = Grammar::plain(rng);
+        let right = if rng.bool() { left.rewritten(rng) } else { left.rewritten(rng).changed(rng) };
+        survey(&left, &right, &['a', 'b'], 7, &mut counts);
+    });
+    assert_covered!(counts[0] > 50 && counts[1] > 25 && counts[2] < 15, "{counts:?}");
+}
+
+#[test]
+fn the_answers_on_grammars_with_ranges_and_counts_are_right() {
+    let mut counts = [0; 3];
+    for_seeds(100, |rng| {
+        survey(&Grammar::extended(rng, 2), &Grammar::extended(rng, 2), &['a', 'b', 'c'], 4, &mut counts)
+    });
+    assert_covered!(counts[1] > 50, "{counts:?}");
+}
+
+#[test]
+fn the_answers_on_automata_are_right_in_each_mode() {
+    let mut counts = [0; 3];
+    for_seeds(150, |rng| {
+        let left = pds_testkit::with_silent_choices(rng, false);
+        let lines: Vec<String> = left.to_string().lines().map(str::to_owned).collect();
+        let dropped = rng.usize(1..lines.len().max(2));
+        let kept =
+            lines.iter().enumerate().filter(|&(at, _)| at != dropped).map(|(_, line)| format!("{line}\n"));
+        let finals = format!("accept {}\n", left.state_name(left.initial().state()));
+        let sides =
+            [left.to_string(), kept.collect()].map(|text| (text + &finals).parse::<Automaton>().unwrap());
+        let acceptance = [Acceptance::FinalState, Acceptance::EmptyStack, Acceptance::Always][rng.usize(..3)];
+        let [one, other] = sides.clone().map(|side| Model::new("side", side));
+        let reports = compare(one, other, &WordOptions::default().with_acceptance(acceptance));
+        counts[reports[0].answer() as usize] += 1;
+        let accepts = |side: &Automaton, word: &str| match word
+            .chars()
+            .map(|one| side.action(&one.to_string()))
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(word) => brute::accepts(side, acceptance, &word),
+            None => Some(false),
+        };
+        assert_right(&reports, &['a', 'b'], 3, |word| {
+            Some([accepts(&sides[0], word)?, accepts(&sides[1], word)?])
+        });
+    });
+    assert_covered!(counts[0] > 30 && counts[1] > 10, "{counts:?}");
+}
+
+#[test]
+fn a_predictive_grammar_is_proved_equal_to_a_deterministic_automaton() {
+    let grammar = model(Format::Gbnf, "root ::= \"(\" root \")\" root | \"\"");
+    let counter = "init f Z\nf Z -(-> p A Z\np A -(-> p A A\np A -)-> p\np Z -> f Z\naccept f";
+    let [equal, _] = compare(grammar, model(Format::Pds, counter), &WordOptions::default());
+    assert_eq!(serde_json::to_value(&equal).unwrap()["method"], "deterministic", "{equal}");
+}
+
+#[test]
+fn a_word_names_the_production_that_the_other_side_lacks() {
+    let old = "%%\nlist: item\n  | list ',' item;\nitem: NAME\n  | '(' list ')'\n";
+    let new = format!("{old}  | '[' list ']'\n  | NAME;");
+    let [report, _] = compare(model(Format::Yacc, old), model(Format::Yacc, &new), &WordOptions::default());
+    let json = serde_json::to_value(&report).unwrap();
+    assert_eq!(report.word().unwrap(), ["[", "NAME", "]"]);
+    assert_eq!(json["production"], serde_json::json!({"rule": "item", "line": 6}));
+}
+
+#[test]
+fn patterns_are_read_as_whole_words_over_real_characters() {
+    let word = |left: &str, right: &str| {
+        compare(regex(left), regex(right), &WordOptions::default())[0].word().map(<[String]>::concat)
+    };
+    assert_eq!(word(r"^\d+$|^x$", "[0-9]+|x"), None);
+    assert_eq!(word(r"[^\W]", "[0-9A-Za-z_]"), None);
+    assert_eq!(word("(?i)k", "[kK]").as_deref(), Some("\u{212a}"));
+    assert_eq!(word("..", "[^\n]b").as_deref(), Some("aa"));
+    let all_but_surrogates = model(Format::Abnf, "a = %x0-10FFFF");
+    assert_eq!(
+        compare(all_but_surrogates, regex("(?s)."), &WordOptions::default().with_rule("a"))[0].answer(),
+        Answer::Yes
+    );
+    for (pattern, mention) in [
+        ("(?=a)", "look-around"),
+        (r"(a)\1", "backreferences"),
+        (r"\ba", "boundary"),
+        ("a^b", "`^`"),
+        ("a*+", "possessive"),
+        ("a(", "unclosed"),
+    ] {
+        let Err(Error::Input { error, .. }) = Model::from_regex(pattern, &Budget::default()) else {
+            panic!("{pattern}")
+        };
+        assert!(
+            error.to_string().contains(mention) && !error.diagnostics()[0].excerpts().is_empty(),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn the_traces_of_a_grammar_are_the_beginnings_of_its_words() {
+    let nested = || model(Format::Gbnf, "root ::= \"a\" root \"b\" | \"c\"");
+    let options = WordOptions::default().with_words(Words::Traces);
+    assert_eq!(compare(regex("a*"), nested(), &options)[0].word().unwrap(), ["c"]);
+    assert_eq!(compare(regex("a*cb?"), nested(), &options)[1].word().unwrap(), ["c", "b"]);
+}
