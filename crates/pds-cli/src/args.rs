@@ -278,7 +278,7 @@ pub struct Regular {
     /// Count only the words in which no self-embedding rule is nested more than N deep
     #[arg(long, value_name = "N")]
     pub depth: Option<NonZeroUsize>,
-    /// Print only a pattern for the rule
+    /// Print only a pattern for the rule or the automaton
     #[arg(long, value_enum, ignore_case = true, value_name = "DIALECT", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "portable", conflicts_with_all = ["json", "output", "format"])]
     pub pattern: Option<Dialect>,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use pds_core::internal::Letters;
 use pds_core::{ActionId, Automaton, Budget, Exhausted, Lts, LtsBuilder};
 
+use crate::Pattern;
 use crate::general::table::MinimalDfa;
 
 /// A minimal DFA without a rejecting sink. The empty language has one state.
@@ -182,6 +183,27 @@ impl Dfa {
             self.lts.transitions(state).iter().find(|step| step.action() == letter).map(|step| step.target())
         };
         word.iter().try_fold(self.lts.initial(), step).is_some_and(|state| self.lts.is_final(state))
+    }
+
+    /// A pattern for its words, unless some letter is no character or the pattern would be too large.
+    ///
+    /// # Errors
+    /// If the budget runs out.
+    pub fn pattern(&self, budget: &Budget) -> Result<Option<Pattern>, Exhausted> {
+        let characters = |action: ActionId| {
+            let class = self.characters.get(action.index()).filter(|set| !set.is_empty()).cloned();
+            class.unwrap_or_else(|| {
+                crate::rules::alphabet::Letter::Named(self.lts.action_name(action).to_owned()).characters()
+            })
+        };
+        let sets: Vec<Letters> = self.lts.actions().map(characters).collect();
+        let mut steps = self.lts.states().flat_map(|state| self.lts.transitions(state));
+        if self.states() > crate::rules::MOST_STATES_FOR_A_PATTERN
+            || steps.any(|step| sets[step.action().index()].is_empty())
+        {
+            return Ok(None);
+        }
+        Pattern::of_table(&MinimalDfa::of_lts(&self.lts, budget)?, |letter| sets[letter].clone(), budget)
     }
 
     /// A regular expression of at most `most` characters, if state elimination finds one.

@@ -16,6 +16,9 @@ pub(crate) trait Algebra {
     /// Any number of these alternatives in a row.
     fn star(&mut self, alternatives: Vec<Self::Expression>) -> Self::Expression;
 
+    /// About the length of its text.
+    fn size(&self, expression: &Self::Expression) -> usize;
+
     fn is_too_large(&self, expression: &Self::Expression) -> bool;
 }
 
@@ -24,6 +27,8 @@ pub(crate) struct Graph<Expression> {
     /// The alternatives on each edge.
     outgoing: BTreeMap<usize, BTreeMap<usize, Vec<Expression>>>,
     incoming: BTreeMap<usize, BTreeSet<usize>>,
+    /// Whether a node is cheap for adding little text, and not for adding few edges.
+    pub weighs_text: bool,
 }
 
 pub(crate) const START: usize = usize::MAX - 1;
@@ -31,7 +36,7 @@ pub(crate) const END: usize = usize::MAX;
 
 impl<Expression: Clone> Graph<Expression> {
     pub fn new() -> Self {
-        Self { outgoing: BTreeMap::new(), incoming: BTreeMap::new() }
+        Self { outgoing: BTreeMap::new(), incoming: BTreeMap::new(), weighs_text: false }
     }
 
     pub fn add(&mut self, from: usize, to: usize, label: Expression) {
@@ -39,12 +44,28 @@ impl<Expression: Clone> Graph<Expression> {
         self.incoming.entry(to).or_default().insert(from);
     }
 
-    /// How many edges its removal makes.
-    fn cost(&self, node: usize) -> usize {
-        let sources = self.incoming.get(&node).map_or(0, |all| all.len() - usize::from(all.contains(&node)));
-        let targets =
-            self.outgoing.get(&node).map_or(0, |all| all.len() - usize::from(all.contains_key(&node)));
-        sources * targets
+    /// How many edges its removal makes, or how much text it adds.
+    fn cost(&self, node: usize, expressions: &impl Algebra<Expression = Expression>) -> usize {
+        let sources = self.incoming.get(&node).into_iter().flatten().filter(|&&from| from != node);
+        let targets = self.outgoing.get(&node).into_iter().flat_map(BTreeMap::keys).filter(|&&to| to != node);
+        let ins = self.incoming.get(&node).map_or(0, |all| all.len() - usize::from(all.contains(&node)));
+        let outs = self.outgoing.get(&node).map_or(0, |all| all.len() - usize::from(all.contains_key(&node)));
+        if !self.weighs_text {
+            return ins * outs;
+        }
+        let text = |from: usize, to: usize| -> usize {
+            let labels = self.outgoing.get(&from).and_then(|edges| edges.get(&to)).into_iter().flatten();
+            labels.map(|label| 1 + expressions.size(label)).sum()
+        };
+        let copies = [
+            (sources.map(|&from| text(from, node)).sum(), outs),
+            (targets.map(|&to| text(node, to)).sum(), ins),
+            (text(node, node), ins * outs),
+        ];
+        copies
+            .iter()
+            .map(|&(text, copies): &(usize, usize)| text.saturating_mul(copies.saturating_sub(1)))
+            .fold(0, usize::saturating_add)
     }
 
     /// Every node must be on a path from the start to the end. `None` if the expression grows too large.
@@ -54,15 +75,21 @@ impl<Expression: Clone> Graph<Expression> {
         budget: &Budget,
     ) -> Result<Option<Expression>, Exhausted> {
         let inner = self.outgoing.keys().filter(|&&node| node < START);
-        let mut queue: BTreeSet<(usize, usize)> = inner.map(|&node| (self.cost(node), node)).collect();
+        let mut queue: BTreeSet<(usize, usize)> =
+            inner.map(|&node| (self.cost(node, expressions), node)).collect();
         while let Some((cost, node)) = queue.pop_first() {
-            if !self.outgoing.contains_key(&node) || cost != self.cost(node) {
+            if !self.outgoing.contains_key(&node) || cost != self.cost(node, expressions) {
                 continue;
             }
             let Some(neighbours) = self.remove(node, expressions, budget)? else {
                 return Ok(None);
             };
-            queue.extend(neighbours.into_iter().filter(|&one| one < START).map(|one| (self.cost(one), one)));
+            queue.extend(
+                neighbours
+                    .into_iter()
+                    .filter(|&one| one < START)
+                    .map(|one| (self.cost(one, expressions), one)),
+            );
         }
         let whole = self.outgoing.remove(&START).and_then(|mut edges| edges.remove(&END));
         let whole = expressions.choice(whole.unwrap_or_default());

@@ -29,14 +29,14 @@ mod witness;
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
 
 pub use dfa::Dfa;
-pub use rules::{Dialect, Pattern};
+pub use rules::{Backtracking, Dialect, Pattern};
 pub use witness::{Claim, Witness};
 
 /// Shared with the other crates of the workspace. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compare::{Counterexample, Input, Outcome, Pair, Reasoning, Relation, Run};
-    pub use crate::rules::{Languages, RuleAnswer};
+    pub use crate::rules::{Detail, Languages, RuleAnswer};
 }
 
 /// Whether a language is regular.

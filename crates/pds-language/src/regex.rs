@@ -88,6 +88,10 @@ impl Algebra for Writer {
         alternatives.into_iter().reduce(Expression::or).map_or(Expression::EMPTY_WORD, Expression::star)
     }
 
+    fn size(&self, expression: &Expression) -> usize {
+        expression.text.len()
+    }
+
     fn is_too_large(&self, expression: &Expression) -> bool {
         expression.text.chars().count() > self.most
     }

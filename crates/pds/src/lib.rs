@@ -42,7 +42,9 @@ pub use pds_decide::{
     Method, Options, Permit, Pump, Side, Subformula, Target, Verdict, check, equiv,
 };
 pub use pds_formats::{Acceptor, Behaviour, Document, Format, Frame, Picture, ReadOptions, WriteError};
-pub use pds_language::{Claim, Dfa, Dialect, Pattern, Regular, Regularity, Unknown, Witness, regular};
+pub use pds_language::{
+    Backtracking, Claim, Dfa, Dialect, Pattern, Regular, Regularity, Unknown, Witness, regular,
+};
 pub use pds_quotient::{Cause, Engine, Options as QuotientOptions, Quotient, Stopped, minimize};
 pub use pds_verify::{
     Certificate, Compared, Condition, Proof, Proved, Rejection, VerifyError, verify, verify_pair,

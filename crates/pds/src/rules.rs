@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use pds_core::{Budget, Diagnostic, Grammar, Problem, RuleId};
 use pds_formats::internal::nearest;
-use pds_language::internal::Languages;
+use pds_language::internal::{Detail, Languages};
 
 use crate::{Error, Model, RegularReport};
 
@@ -28,13 +28,21 @@ pub struct Rules {
     grammar: Grammar,
     depth: Option<NonZeroUsize>,
     most_states: usize,
+    detail: Detail,
     /// Made for the first question.
     languages: Option<Languages>,
 }
 
 impl Rules {
     pub(crate) fn new(name: &str, grammar: Grammar) -> Self {
-        Self { name: name.to_owned(), grammar, depth: None, most_states: MOST_STATES, languages: None }
+        Self {
+            name: name.to_owned(),
+            grammar,
+            depth: None,
+            most_states: MOST_STATES,
+            detail: Detail::All,
+            languages: None,
+        }
     }
 
     pub(crate) fn grammar(&self) -> &Grammar {
@@ -65,6 +73,13 @@ impl Rules {
     #[must_use]
     pub fn with_most_states(self, most_states: usize) -> Self {
         Self { most_states, languages: None, ..self }
+    }
+
+    /// Leaves out what a table of all rules does not show.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_table(self, shows_patterns: bool) -> Self {
+        Self { detail: if shows_patterns { Detail::Pattern } else { Detail::Verdict }, ..self }
     }
 
     /// Those that its own file defines, in the order of the file.
@@ -106,6 +121,7 @@ impl Rules {
         };
         let answer = languages.map_or_else(Into::into, |languages| {
             languages.limit_states(self.most_states);
+            languages.detail = self.detail;
             languages.regular(rule, budget)
         });
         RegularReport::of_rule(&self.name, &self.grammar, rule, self.depth, answer)

@@ -75,7 +75,7 @@ fn rules_to_ask(
     budget: &Budget,
 ) -> Result<Option<Rules>, Failure> {
     let names_rules = args.rule.is_some() || args.all_rules || !args.with.is_empty();
-    if !names_rules && args.depth.is_none() && args.pattern.is_none() {
+    if !names_rules && args.depth.is_none() && (args.pattern.is_none() || model.rules().is_err()) {
         return Ok(model.rules().ok().filter(|rules| rules.start().is_none()));
     }
     let mut rules = model.rules()?;
@@ -97,10 +97,14 @@ fn only_pattern(report: &RegularReport, dialect: args::Dialect, notes: &mut Stri
         args::Dialect::Pcre => Dialect::Pcre,
     };
     let status = match (report.pattern(), Status::from(report.answer())) {
-        (Some(pattern), _) => return Answer::done(pattern.spelt(dialect).to_owned()),
+        (Some(pattern), _) => {
+            notes
+                .extend(report.pattern_warnings(dialect).iter().map(|warning| diagnostics::warning(warning)));
+            return Answer::done(pattern.spelt(dialect).to_owned());
+        }
         (None, Status::Yes) => {
             *notes += &diagnostics::error(&format!(
-                "the rule is regular, but it has no pattern: {}",
+                "the language is regular, but it has no pattern: {}",
                 report.why_no_pattern()
             ));
             Status::Unknown

@@ -25,7 +25,7 @@ struct RuleField<'a> {
 
 pub fn table(file: &str, rules: Rules, args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     let common = &args.input.common;
-    let mut rules = rules.with_most_states(MOST_STATES);
+    let mut rules = rules.with_most_states(MOST_STATES).for_table(common.json);
     let names: Vec<String> = rules.all().iter().map(|&rule| rules.name(rule).to_owned()).collect();
     let table = Table { file, names: &names, common };
     let statuses = table.print(args.with.iter().chain([&args.input.file]), notes, |index, budget| {

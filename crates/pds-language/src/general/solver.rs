@@ -42,6 +42,8 @@ pub(crate) struct Solver {
     /// Those whose table comes from a test, and not from their productions.
     tested: FixedBitSet,
     too_large: FixedBitSet,
+    /// Those on which [`Self::small_table`] has given up.
+    not_small: FixedBitSet,
 }
 
 impl Solver {
@@ -56,6 +58,7 @@ impl Solver {
             findings: FxHashMap::default(),
             tried: none.clone(),
             tested: none.clone(),
+            not_small: none.clone(),
             too_large: none,
         };
         solver.named.extend(named);
@@ -209,6 +212,37 @@ impl Solver {
     ) -> Result<Arc<MinimalDfa>, Exhausted> {
         let table = self.equations.solve(root, Room { budget, most_states })?;
         Ok(self.equations.known[root].insert(table).clone())
+    }
+
+    /// The minimal DFA of a part of a regular variable, if that takes few states and little work. Giving up here does not
+    /// keep [`Self::table`] from trying.
+    pub fn small_table(
+        &mut self,
+        root: usize,
+        most_states: usize,
+        budget: &Budget,
+    ) -> Result<Option<Arc<MinimalDfa>>, Exhausted> {
+        if self.equations.known[root].is_none() && !self.not_small[root] && !self.too_large[root] {
+            let order: Vec<usize> = self.worth_a_table(root).into_iter().chain([root]).collect();
+            if order
+                .iter()
+                .any(|&variable| self.not_small[variable] && self.equations.known[variable].is_none())
+            {
+                return Ok(None);
+            }
+            for variable in order {
+                let solve = || self.solve(variable, most_states, budget);
+                let solved = match budget.attempt(MORE_WORK / 4, solve) {
+                    Err(Exhausted::TooLarge) => None,
+                    solved => solved?,
+                };
+                if solved.is_none() {
+                    self.not_small.extend([variable, root]);
+                    break;
+                }
+            }
+        }
+        Ok(self.equations.known[root].clone())
     }
 
     /// The minimal DFA of a variable that was found regular. With too many states, [`Exhausted::TooLarge`].

@@ -15,9 +15,10 @@ use pds_core::{Budget, Exhausted, Grammar, RuleId};
 
 use self::alphabet::{Classes, Letter};
 use self::lower::{Lines, Lowered, Origin, Role};
+pub(crate) use self::pattern::MOST_STATES as MOST_STATES_FOR_A_PATTERN;
+use self::pattern::Patterns;
 pub(crate) use self::pattern::spelling::label;
-pub use self::pattern::{Dialect, Pattern};
-use self::pattern::{Patterns, Sources};
+pub use self::pattern::{Backtracking, Dialect, Pattern};
 use crate::general::cfg::{Cfg, Symbol};
 use crate::general::solver::{Finding, Solver};
 use crate::{Dfa, Regular, Regularity, Unknown};
@@ -96,6 +97,16 @@ pub struct Languages {
     /// The variables that `depth` gave up on.
     oversize: FixedBitSet,
     patterns: Patterns,
+    pub detail: Detail,
+}
+
+/// How much is worked out beside the verdict and the DFA. A table of all rules shows less than a report on one.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Verdict,
+    Pattern,
+    All,
 }
 
 impl Languages {
@@ -112,6 +123,7 @@ impl Languages {
             is_text: !matches!(grammar.alphabet(), Alphabet::Tokens(_)),
             oversize: oversize.into_iter().collect(),
             patterns: Patterns::default(),
+            detail: Detail::All,
         })
     }
 
@@ -131,15 +143,13 @@ impl Languages {
         match finding {
             Ok(Finding::Regular) => {
                 let is_whole = !used.iter().any(|&variable| self.oversize.contains(variable));
-                if is_whole && self.is_text && answer.assumes.is_empty() {
-                    let sources =
-                        Sources { solver: &self.solver, origins: &self.origins, letters: &self.letters };
-                    match self.patterns.of(root, sources, budget) {
+                let fits = is_whole && self.largest_count(&used) <= self.solver.most_states as u64;
+                if is_whole && self.is_text && answer.assumes.is_empty() && self.detail != Detail::Verdict {
+                    match self.patterns.of(root, &mut self.solver, &self.origins, &self.letters, budget) {
                         Ok(pattern) => answer.pattern = pattern,
                         Err(limit) => answer.pattern_limit = Some(limit),
                     }
                 }
-                let fits = is_whole && self.largest_count(&used) <= self.solver.most_states as u64;
                 let dfa = if fits { self.dfa(root, budget) } else { Err(Exhausted::TooLarge) };
                 if let Ok(lts) = dfa.as_ref().map(Dfa::lts) {
                     answer.letter_names =

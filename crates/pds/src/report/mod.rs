@@ -7,6 +7,7 @@ mod count;
 mod equiv;
 pub(crate) mod layout;
 pub(crate) mod limits;
+mod pattern;
 mod program;
 mod pump;
 mod regular;

@@ -8,12 +8,13 @@ use pds_core::{Acceptance, Budget, Grammar, RuleId};
 use pds_formats::internal::SourceMap;
 use pds_formats::{Acceptor, Document, Picture};
 use pds_language::internal::RuleAnswer;
-use pds_language::{Claim, Dfa, Pattern, Regularity, Unknown, Witness};
+use pds_language::{Claim, Dfa, Dialect, Pattern, Regularity, Unknown, Witness};
 use serde::{Serialize, Serializer};
 
 use super::classes::{self, LtsFields};
 use super::layout::{count, paragraph};
 use super::limits::Reason;
+use super::pattern::{self, PatternFields};
 use super::rule::{LetterKind, RuleFacts, RuleFields};
 use super::witness::{self, Notation, WitnessFields};
 use super::{Answer, Report, program, words};
@@ -39,6 +40,8 @@ pub struct RegularReport {
     /// What to say if the language is empty.
     emptiness: Option<String>,
     lists_states: bool,
+    /// For an automaton. A rule has its own.
+    pattern: Option<Pattern>,
     program: Option<Arc<SourceMap>>,
 }
 
@@ -60,11 +63,13 @@ impl RegularReport {
                 .map(|action| automaton.action_name(action).to_owned())
                 .collect(),
             rule: None,
+            pattern: None,
             program: document.source_map().cloned(),
             emptiness: None,
             lists_states: true,
         };
-        Ok(report.if_empty(|| emptiness(document, &acceptor, budget)))
+        let pattern = report.dfa().and_then(|dfa| dfa.pattern(budget).ok()?);
+        Ok(Self { pattern, ..report }.if_empty(|| emptiness(document, &acceptor, budget)))
     }
 
     pub(crate) fn of_rule(
@@ -81,6 +86,7 @@ impl RegularReport {
             regularity: answer.regularity,
             letter_names: answer.letter_names,
             rule: Some(facts),
+            pattern: None,
             program: None,
             emptiness: None,
             lists_states: true,
@@ -123,9 +129,14 @@ impl RegularReport {
         Some(Picture::of(&self.dfa()?.with_merged_classes(), |state| vec![state.index().to_string()]))
     }
 
-    /// For a regular rule over characters, unless it uses an undefined rule or the pattern would be too large.
+    /// For a regular language over characters, unless it uses an undefined rule or the pattern would be too large.
     pub fn pattern(&self) -> Option<&Pattern> {
-        self.rule.as_ref()?.pattern.as_ref()
+        self.rule.as_ref().and_then(|rule| rule.pattern.as_ref()).or(self.pattern.as_ref())
+    }
+
+    /// What to know before pasting the pattern into this engine, as sentences: that it can be slow, or is too large.
+    pub fn pattern_warnings(&self, dialect: Dialect) -> Vec<String> {
+        self.pattern().map(|own| pattern::warnings(own, dialect)).unwrap_or_default()
     }
 
     /// The undefined rules that the answer depends on. Each was taken as one letter of its own. For a program,
@@ -159,10 +170,12 @@ impl RegularReport {
         [self.verdict().replace('-', " "), gist + &assumed.unwrap_or_default()]
     }
 
-    /// For a rule that is regular and has none.
+    /// For a language that is regular and has none.
     #[doc(hidden)]
     pub fn why_no_pattern(&self) -> String {
-        self.rule.as_ref().map(RuleFacts::why_no_pattern).unwrap_or_default()
+        let of_automaton =
+            || "its letters are not all single characters, or it would be too large".to_owned();
+        self.rule.as_ref().map_or_else(of_automaton, RuleFacts::why_no_pattern)
     }
 
     fn is_over_classes(&self) -> bool {
@@ -247,7 +260,10 @@ impl fmt::Display for RegularReport {
         }
         let caveats =
             self.rule.iter().flat_map(RuleFacts::caveats).chain(program::caveats(self.program.as_deref()));
-        out.write_str(&paragraph(head, self.lines().into_iter().chain(caveats)))
+        out.write_str(&paragraph(
+            head,
+            self.pattern_warnings(Dialect::Portable).into_iter().chain(self.lines()).chain(caveats),
+        ))
     }
 }
 
@@ -304,6 +320,8 @@ struct Fields<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     assumes: Option<&'a [String]>,
     #[serde(flatten)]
+    pattern: PatternFields<'a>,
+    #[serde(flatten)]
     details: Details<'a>,
 }
 
@@ -346,7 +364,15 @@ impl Serialize for RegularReport {
         };
         let rule = self.rule.as_ref().map(RuleFacts::fields);
         let assumes = self.program.as_ref().map(|map| map.assumptions());
-        Fields { file: &self.name, verdict: self.verdict(), accept: self.mode.0, rule, assumes, details }
-            .serialize(serializer)
+        Fields {
+            file: &self.name,
+            verdict: self.verdict(),
+            accept: self.mode.0,
+            rule,
+            assumes,
+            pattern: self.pattern().into(),
+            details,
+        }
+        .serialize(serializer)
     }
 }

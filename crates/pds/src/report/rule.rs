@@ -126,15 +126,11 @@ impl RuleFacts {
     }
 
     pub fn fields(&self) -> RuleFields<'_> {
-        let spelt = |dialect| self.pattern.as_ref().map(|pattern| pattern.spelt(dialect));
         RuleFields {
             rule: &self.name,
             depth: self.depth,
             assumes: &self.assumes,
             nests: self.nesting.as_ref(),
-            pattern: spelt(Dialect::Portable),
-            pattern_javascript: spelt(Dialect::JavaScript),
-            pattern_pcre: spelt(Dialect::Pcre),
         }
     }
 }
@@ -159,7 +155,4 @@ pub struct RuleFields<'a> {
     assumes: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     nests: Option<&'a RuleLocation>,
-    pattern: Option<&'a str>,
-    pattern_javascript: Option<&'a str>,
-    pattern_pcre: Option<&'a str>,
 }

@@ -10,6 +10,12 @@ use crate::elimination::Algebra;
 pub(super) const MOST_CHARACTERS: usize = 100_000;
 const DEEPEST: usize = 240;
 const LARGEST_COUNT: u64 = 65_535;
+/// Past these counts a repeat is as good as a loop: `(?:a|aa){1,50}` is as slow as `(?:a|aa)+`.
+const MOST_COPIES: u64 = 8;
+const MOST_COPIES_OF_A_SET: u64 = 256;
+/// The longest block of parts that is looked for as a repeat, and the most copies of it that are counted at once.
+const LONGEST_BLOCK: usize = 4;
+const MOST_COUNTED: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Expression(u32);
@@ -44,6 +50,13 @@ impl Part {
         }
     }
 
+    /// Whether it repeats without bound, or so often that for a backtracking engine the bound is no help.
+    pub fn is_loop(&self, expressions: &Expressions) -> bool {
+        let &Self::Repeat { body, most, .. } = self else { return false };
+        let is_set = matches!(expressions.part(body), Self::Set(_));
+        most.is_none_or(|most| most > if is_set { MOST_COPIES_OF_A_SET } else { MOST_COPIES })
+    }
+
     pub fn children(&self) -> &[Expression] {
         match self {
             Self::Blank | Self::Set(_) => &[],
@@ -59,6 +72,7 @@ struct Entry {
     part: Part,
     characters: usize,
     depth: usize,
+    has_loop: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -70,7 +84,7 @@ pub(super) struct Expressions {
 impl Default for Expressions {
     fn default() -> Self {
         let constants = [Part::Blank, Part::Set(Letters::default()), Part::Blank];
-        let entries = constants.map(|part| Entry { part, characters: 0, depth: 0 }).into();
+        let entries = constants.map(|part| Entry { part, characters: 0, depth: 0, has_loop: false }).into();
         Self { entries, numbers: FxHashMap::default() }
     }
 }
@@ -78,6 +92,19 @@ impl Default for Expressions {
 impl Expressions {
     pub fn part(&self, expression: Expression) -> &Part {
         &self.entries[expression.0 as usize].part
+    }
+
+    /// The length of its text, which for what is too large is more than any other.
+    pub fn characters(&self, expression: Expression) -> usize {
+        if expression == Expression::TOO_LARGE {
+            usize::MAX
+        } else {
+            self.entries[expression.0 as usize].characters
+        }
+    }
+
+    pub fn has_loop(&self, expression: Expression) -> bool {
+        self.entries[expression.0 as usize].has_loop
     }
 
     fn add(&mut self, part: Part) -> Expression {
@@ -105,7 +132,8 @@ impl Expressions {
         }
         let expression = Expression(self.entries.len() as u32);
         self.numbers.insert(part.clone(), expression);
-        self.entries.push(Entry { part, characters, depth });
+        let has_loop = part.is_loop(self) || part.children().iter().any(|&child| self.has_loop(child));
+        self.entries.push(Entry { part, characters, depth, has_loop });
         expression
     }
 
@@ -120,8 +148,67 @@ impl Expressions {
             (Expression::EMPTY_WORD, only) | (only, Expression::EMPTY_WORD) => only,
             _ if is_star_of(second, first) => self.repeat(first, 1, None),
             _ if is_star_of(first, second) => self.repeat(second, 1, None),
-            _ => self.add(Part::Then([first, second])),
+            _ => {
+                let plain = self.add(Part::Then([first, second]));
+                let folded = (1..=LONGEST_BLOCK)
+                    .filter_map(|length| self.folded([first, second], length))
+                    .collect::<Vec<_>>();
+                [plain].into_iter().chain(folded).min_by_key(|&one| self.characters(one)).unwrap_or(plain)
+            }
         }
+    }
+
+    /// Takes the next part off a sequence that is held as a stack. It gives up on a stack that grows high, since this is
+    /// tried at every step of building a pattern.
+    fn next_part(&self, rest: &mut Vec<Expression>) -> Option<Expression> {
+        loop {
+            let next = rest.pop()?;
+            match *self.part(next) {
+                Part::Then([first, second]) if rest.len() < 2 * MOST_COUNTED => rest.extend([second, first]),
+                _ => return Some(next),
+            }
+        }
+    }
+
+    fn strip(&self, rest: &[Expression], block: &[Expression]) -> Option<Vec<Expression>> {
+        let mut rest = rest.to_vec();
+        block.iter().all(|&part| self.next_part(&mut rest) == Some(part)).then_some(rest)
+    }
+
+    fn sequence(&mut self, parts: impl DoubleEndedIterator<Item = Expression>) -> Expression {
+        parts
+            .rev()
+            .reduce(|rest, first| self.add(Part::Then([first, rest])))
+            .unwrap_or(Expression::EMPTY_WORD)
+    }
+
+    /// The sequence with its first `length` parts and their copies as one repeat, so `ab ab (?:ab)?` is `(?:ab){2,3}`.
+    /// Sequences are built from the right, so looking at the front finds every such row.
+    fn folded(&mut self, [first, second]: [Expression; 2], length: usize) -> Option<Expression> {
+        let mut rest = vec![second, first];
+        let block: Vec<Expression> = (0..length).map(|_| self.next_part(&mut rest)).collect::<Option<_>>()?;
+        let mut least = 1;
+        let mut most = Some(1);
+        for _ in 0..MOST_COUNTED {
+            let mut after = rest.clone();
+            if let Some(after) = self.strip(&rest, &block) {
+                (rest, least, most) = (after, least + 1, most.map(|most| most + 1));
+            } else if let Some(&Part::Repeat { body, least: more, most: bound }) =
+                self.next_part(&mut after).map(|next| self.part(next))
+                && self.strip(&[body], &block).is_some_and(|left| left.is_empty())
+            {
+                (rest, least, most) =
+                    (after, least + more, most.zip(bound).map(|(most, bound)| most + bound));
+            } else {
+                break;
+            }
+        }
+        if most == Some(1) {
+            return None;
+        }
+        let body = self.sequence(block.into_iter());
+        rest.push(self.repeat(body, least, most));
+        Some(self.sequence(rest.into_iter().rev()))
     }
 
     /// Single characters become one class, and the empty word a `?`.
@@ -161,6 +248,9 @@ impl Expressions {
             (&Part::Repeat { body, least: inner @ (0 | 1), most: None }, 0 | 1, None | Some(1)) => {
                 self.add(Part::Repeat { body, least: least * inner, most: None })
             }
+            (&Part::Repeat { body, least: 0 | 1, most: bound }, 0, Some(1)) => {
+                self.add(Part::Repeat { body, least: 0, most: bound })
+            }
             _ if most.unwrap_or(least) > LARGEST_COUNT => Expression::TOO_LARGE,
             _ => self.add(Part::Repeat { body, least, most }),
         }
@@ -181,6 +271,10 @@ impl Algebra for Expressions {
     fn star(&mut self, alternatives: Vec<Expression>) -> Expression {
         let once = Self::choice(self, &alternatives);
         self.repeat(once, 0, None)
+    }
+
+    fn size(&self, expression: &Expression) -> usize {
+        self.characters(*expression).min(MOST_CHARACTERS)
     }
 
     fn is_too_large(&self, expression: &Expression) -> bool {

@@ -1,19 +1,19 @@
-//! Patterns that follow the rules, so that they are short and no more ambiguous than the grammar.
+//! Regular expressions to paste into a program.
 
+mod ambiguity;
+mod engines;
 mod expression;
+mod from_dfa;
+mod from_rules;
 pub(super) mod spelling;
 
+use pds_core::internal::Letters;
 use pds_core::{Budget, Exhausted};
-use rustc_hash::FxHashMap;
 
-use self::expression::{Expression, Expressions, MOST_CHARACTERS};
+use self::expression::{Expression, Expressions};
+pub(crate) use self::from_dfa::MOST_STATES;
+pub(super) use self::from_rules::Patterns;
 pub use self::spelling::Dialect;
-use super::alphabet::Letter;
-use super::lower::{Counted, Origin, Role};
-use crate::elimination::{END, Graph, START};
-use crate::general::cfg::{Body, Symbol};
-use crate::general::linear::Equations;
-use crate::general::solver::Solver;
 use crate::general::table::MinimalDfa;
 
 /// A regular expression that matches exactly the words of a rule, from their first character to their last.
@@ -22,9 +22,74 @@ pub struct Pattern {
     portable: String,
     javascript: String,
     pcre: String,
+    backtracking: Backtracking,
+    slow_word: Option<SlowWord>,
+    strains_pcre: bool,
+    strains_rust: bool,
+}
+
+/// How the time of an engine that backtracks, as those of Python, JavaScript and PCRE do, can grow with the word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backtracking {
+    /// In proportion, so the pattern is safe on any input.
+    Linear,
+    /// As a power of its length.
+    Polynomial,
+    /// Exponentially. A pattern that is too large to be tested counts as this too.
+    Exponential,
+}
+
+impl Backtracking {
+    /// What JSON calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Linear => "linear",
+            Self::Polynomial => "polynomial",
+            Self::Exponential => "exponential",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct SlowWord {
+    before: String,
+    repeated: String,
+    after: String,
 }
 
 impl Pattern {
+    fn new(
+        expressions: &Expressions,
+        whole: Expression,
+        backtracking: Backtracking,
+        slow_word: Option<SlowWord>,
+    ) -> Self {
+        let spelt = |dialect| spelling::whole(expressions, whole, dialect);
+        let [strains_pcre, strains_rust] = engines::are_overstrained(expressions, whole);
+        Self {
+            portable: spelt(Dialect::Portable),
+            javascript: spelt(Dialect::JavaScript),
+            pcre: spelt(Dialect::Pcre),
+            backtracking,
+            slow_word,
+            strains_pcre,
+            strains_rust,
+        }
+    }
+
+    /// `None` if it would be too large.
+    pub(crate) fn of_table(
+        table: &MinimalDfa,
+        characters: impl Fn(usize) -> Letters,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Exhausted> {
+        let mut expressions = Expressions::default();
+        let whole = from_dfa::expression(table, &characters, &mut expressions, budget)?;
+        Ok((whole != Expression::TOO_LARGE)
+            .then(|| Self::new(&expressions, whole, Backtracking::Linear, None)))
+    }
+
     /// Its text for one engine. It is ASCII, on one line.
     pub fn spelt(&self, dialect: Dialect) -> &str {
         match dialect {
@@ -33,163 +98,24 @@ impl Pattern {
             Dialect::Pcre => &self.pcre,
         }
     }
-}
 
-/// The expressions of the variables that were needed so far.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Patterns {
-    expressions: Expressions,
-    known: FxHashMap<Symbol, Expression>,
-}
-
-/// What patterns are made from.
-#[derive(Clone, Copy)]
-pub(super) struct Sources<'a> {
-    pub solver: &'a Solver,
-    pub origins: &'a [Origin],
-    pub letters: &'a [Letter],
-}
-
-/// How a variable gets its expression.
-enum Recipe<'a> {
-    Table(&'a MinimalDfa),
-    Repeat(Counted),
-    /// These variables, itself first, are a left- or right-linear system.
-    System(Vec<usize>),
-}
-
-impl<'a> Sources<'a> {
-    fn recipe(self, variable: usize) -> Recipe<'a> {
-        let Equations { cfg, recursion, .. } = self.solver.equations();
-        let is_lower =
-            |body: Symbol| body.variable().is_none_or(|body| !recursion.are_mutual(body, variable));
-        match (self.solver.tested(variable), self.origins[variable].role) {
-            (Some(table), _) => Recipe::Table(table),
-            (_, Role::Repeat(counted)) if is_lower(counted.body) => Recipe::Repeat(counted),
-            _ if recursion.beside(variable).len() == 1 => Recipe::System(vec![variable]),
-            _ => {
-                let mut members = cfg.reached(variable, |other| self.is_unknown(other, variable));
-                members.retain(|&other| self.is_unknown(other, variable));
-                Recipe::System(members)
-            }
-        }
+    /// It is linear wherever a pattern that is so was found within the limit on size.
+    pub fn backtracking(&self) -> Backtracking {
+        self.backtracking
     }
 
-    /// Whether `other` is an unknown in the system of `variable`.
-    fn is_unknown(self, other: usize, variable: usize) -> bool {
-        self.solver.equations().recursion.are_mutual(other, variable) && self.solver.tested(other).is_none()
+    /// For a pattern that is not linear: a beginning, a text to repeat many times, and an ending that make it slow.
+    pub fn slow_word(&self) -> Option<[&str; 3]> {
+        self.slow_word.as_ref().map(|word| [&*word.before, &word.repeated, &word.after])
     }
 
-    fn ingredients(self, recipe: &Recipe<'_>) -> Vec<Symbol> {
-        match recipe {
-            Recipe::Table(table) => {
-                let steps = (0..table.states()).flat_map(|state| table.steps(state));
-                steps.map(|(letter, _)| Symbol::Letter(letter)).collect()
-            }
-            Recipe::Repeat(counted) => vec![counted.body],
-            Recipe::System(members) => {
-                let bodies =
-                    members.iter().flat_map(|&member| self.solver.equations().cfg.productions(member));
-                let is_given =
-                    |symbol: &Symbol| symbol.variable().is_none_or(|used| !self.is_unknown(used, members[0]));
-                bodies.flat_map(|body| body.iter().copied()).filter(is_given).collect()
-            }
+    /// Whether PCRE2, or for the portable dialect Rust's `regex`, is likely to refuse it for its size. This is an
+    /// estimate, for their default settings.
+    pub fn is_too_large_for(&self, dialect: Dialect) -> bool {
+        match dialect {
+            Dialect::Portable => self.strains_rust,
+            Dialect::JavaScript => false,
+            Dialect::Pcre => self.strains_pcre,
         }
-    }
-}
-
-impl Patterns {
-    /// Of a variable that was found regular, and whose letters are all characters. `None` if it is too large.
-    pub fn of(
-        &mut self,
-        root: usize,
-        sources: Sources<'_>,
-        budget: &Budget,
-    ) -> Result<Option<Pattern>, Exhausted> {
-        let mut pending = vec![Symbol::Variable(root)];
-        while let Some(symbol) = pending.pop() {
-            let expression = match symbol {
-                _ if self.known.contains_key(&symbol) => continue,
-                Symbol::Letter(letter) => self.expressions.set(sources.letters[letter].characters()),
-                Symbol::Variable(variable) => {
-                    let recipe = sources.recipe(variable);
-                    let mut missing = sources.ingredients(&recipe);
-                    budget.spend(64 * (1 + missing.len()))?;
-                    missing.retain(|needed| !self.known.contains_key(needed));
-                    if !missing.is_empty() {
-                        pending.extend([symbol].into_iter().chain(missing));
-                        continue;
-                    }
-                    self.cook(recipe, sources, budget)?
-                }
-            };
-            self.known.insert(symbol, expression);
-        }
-        let whole = self.known[&Symbol::Variable(root)];
-        let spelt = |dialect| spelling::whole(&self.expressions, whole, dialect);
-        Ok((whole != Expression::TOO_LARGE).then(|| Pattern {
-            portable: spelt(Dialect::Portable),
-            javascript: spelt(Dialect::JavaScript),
-            pcre: spelt(Dialect::Pcre),
-        }))
-    }
-
-    fn cook(
-        &mut self,
-        recipe: Recipe<'_>,
-        sources: Sources<'_>,
-        budget: &Budget,
-    ) -> Result<Expression, Exhausted> {
-        let graph = match recipe {
-            Recipe::Repeat(Counted { body, least, most }) => {
-                return Ok(self.expressions.repeat(self.known[&body], least, most));
-            }
-            Recipe::Table(table) if table.states() > MOST_CHARACTERS => return Ok(Expression::TOO_LARGE),
-            Recipe::Table(table) => self.graph_of_table(table),
-            Recipe::System(members) => self.graph_of_system(&members, sources),
-        };
-        Ok(graph.paths(&mut self.expressions, budget)?.unwrap_or(Expression::TOO_LARGE))
-    }
-
-    fn graph_of_table(&self, table: &MinimalDfa) -> Graph<Expression> {
-        let mut graph = Graph::new();
-        graph.add(START, 0, Expression::EMPTY_WORD);
-        for state in 0..table.states() {
-            table
-                .steps(state)
-                .for_each(|(letter, to)| graph.add(state, to, self.known[&Symbol::Letter(letter)]));
-            if table.is_final(state) {
-                graph.add(state, END, Expression::EMPTY_WORD);
-            }
-        }
-        graph
-    }
-
-    /// A node means that a word of its variable has been read if the system is left-linear, and else that
-    /// one is still to be read.
-    fn graph_of_system(&mut self, members: &[usize], sources: Sources<'_>) -> Graph<Expression> {
-        let Equations { cfg, recursion, .. } = sources.solver.equations();
-        let root = members[0];
-        let mut graph = Graph::new();
-        let is_left_linear = recursion.is_left_recursive(root);
-        let unknown = |symbol: &Symbol| symbol.variable().filter(|&used| sources.is_unknown(used, root));
-        match is_left_linear {
-            true => graph.add(root, END, Expression::EMPTY_WORD),
-            false => graph.add(START, root, Expression::EMPTY_WORD),
-        }
-        for &member in members {
-            for body in cfg.productions(member) {
-                let given = Body::of(body.iter().copied().filter(|symbol| unknown(symbol).is_none()));
-                let label = given.iter().fold(Expression::EMPTY_WORD, |before, next| {
-                    self.expressions.then(before, self.known[next])
-                });
-                let other = body.iter().find_map(unknown);
-                match is_left_linear {
-                    true => graph.add(other.unwrap_or(START), member, label),
-                    false => graph.add(member, other.unwrap_or(END), label),
-                }
-            }
-        }
-        graph
     }
 }
