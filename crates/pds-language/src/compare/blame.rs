@@ -6,8 +6,8 @@ use pds_core::internal::Source;
 use pds_core::{Grammar, RuleId};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::parser::{Parser, Use};
 use crate::general::cfg::{Body, Cfg, Symbol};
+use crate::general::parser::{Parser, Use};
 use crate::rules::lower::{Lines, Origin, Role};
 
 /// Where the variables of a lowered grammar come from.

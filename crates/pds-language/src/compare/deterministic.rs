@@ -5,9 +5,9 @@ use fixedbitset::FixedBitSet;
 use pds_core::{Acceptance, ActionId, Automaton, Budget, Configuration, Exhausted, SymbolId, System};
 
 use super::operand::{Operand, builder_over};
-use super::parser::Parser;
 use crate::deterministic::residuals;
 use crate::general::cfg::{Body, Cfg, Symbol};
+use crate::general::parser::Parser;
 use crate::is_deterministic;
 
 /// There is none unless the side is deterministic.

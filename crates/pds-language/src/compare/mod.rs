@@ -9,7 +9,6 @@ mod deterministic;
 mod lengths;
 mod letters;
 mod operand;
-mod parser;
 mod regular;
 mod runs;
 mod samples;

@@ -10,11 +10,11 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::lengths::{self, Lengths};
 use super::letters::{self, CommonLetters};
 use super::operand::{Operand, Shape};
-use super::parser::Parser;
 use super::regular::{Specification, Subsets, first_outside};
 use super::runs::{LONGEST_SPELLED, automaton_of, shortest_outside};
 use super::samples::Samples;
 use super::{Counterexample, Outcome, Reasoning, Relation, Run, deterministic, shapes, simulation};
+use crate::general::parser::Parser;
 use crate::rules::alphabet::Letter;
 use crate::rules::labels::in_witness;
 

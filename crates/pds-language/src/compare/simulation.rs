@@ -8,8 +8,8 @@
 use pds_core::{Budget, Exhausted};
 
 use super::lengths::Lengths;
-use super::parser::Parser;
 use crate::general::cfg::{Cfg, Symbol};
+use crate::general::parser::Parser;
 
 /// A production that the other side cannot derive is unfolded into cases, up to so many of this length.
 const MOST_CASES: usize = 48;

@@ -57,7 +57,7 @@ pub(super) fn witness(
     };
     let x = [&approach.stem[..], &approach.growth.repeat(low)].concat();
     let words = [&x[..], &approach.growth, &approach.turn, pump.loop_word(), &z].map(letters);
-    Ok(Some(Witness { words, claim: Claim::Separates { gap, as_prefix, when_equal } }))
+    Ok(Some(Witness { example: None, words, claim: Claim::Separates { gap, as_prefix, when_equal } }))
 }
 
 fn starting_at(system: &System, initial: Configuration) -> System {

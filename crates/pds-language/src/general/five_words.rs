@@ -119,7 +119,7 @@ fn padded(mut words: Words, more_u: usize, more_v: usize) -> Words {
 }
 
 fn witness(words: Words, claim: Claim) -> Witness {
-    Witness { words: words.map(|word| word.into_iter().map(ActionId::new).collect()), claim }
+    Witness { example: None, words: words.map(|word| word.into_iter().map(ActionId::new).collect()), claim }
 }
 
 fn needs_the_other(copies: &Cfg, half: usize, budget: &Budget) -> Result<bool, Exhausted> {

@@ -1,6 +1,7 @@
 //! All other automata, and grammars: sound tests for each answer.
 
 pub(crate) mod cfg;
+pub(crate) mod parser;
 mod pushdown;
 pub(crate) mod solver;
 
@@ -50,7 +51,12 @@ pub(crate) fn decide_grammar(
             let dfa = table.and_then(|table| Dfa::from_table(&table, &names, Some, budget));
             Regularity::Regular(Regular { dfa: dfa.map(Box::new) })
         }
-        Finding::NotRegular(refutation) => Regularity::NotRegular(Some(refutation.witness)),
+        Finding::NotRegular(refutation) => Regularity::NotRegular(Some(refutation.witness.with_example(
+            &solver.equations().cfg,
+            Cfg::START,
+            automaton.actions().len(),
+            budget,
+        ))),
         Finding::Unknown => Regularity::Unknown(Unknown::Undecidable),
     })
 }

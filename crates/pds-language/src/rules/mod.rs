@@ -161,7 +161,12 @@ impl Languages {
             Ok(Finding::NotRegular(refutation)) => {
                 answer.nesting = Some(self.origins[refutation.nesting].owner);
                 answer.letter_names = self.names_in_witness.clone();
-                answer.regularity = Regularity::NotRegular(Some(refutation.witness));
+                let mut witness = refutation.witness;
+                if self.detail == Detail::All {
+                    witness =
+                        witness.with_example(&self.solver.equations().cfg, root, self.letters.len(), budget);
+                }
+                answer.regularity = Regularity::NotRegular(Some(witness));
             }
             Ok(Finding::Unknown) => {}
             Err(limit) => answer.regularity = Regularity::Unknown(Unknown::Exhausted { limit, states: 1 }),

@@ -24,7 +24,7 @@ impl<'a> Notation<'a> {
     }
 
     fn word(self, word: &[&str]) -> String {
-        if self.is_text { format!("`{}`", text(word)) } else { fold(word) }
+        if self.is_text && !word.is_empty() { format!("`{}`", text(word)) } else { fold(word) }
     }
 
     /// As [`with_powers`].
@@ -54,7 +54,21 @@ fn text(word: &[&str]) -> String {
     if letters.next().is_some() { shown + "…" } else { shown }
 }
 
+/// First an example, and then the general form.
 pub fn lines(notation: Notation<'_>, witness: &Witness) -> Vec<String> {
+    let as_prefix = matches!(witness.claim(), Claim::Separates { as_prefix: true, .. });
+    let example = witness.example().map(|words| {
+        let [first, second, ending] = words.map(|word| notation.word(&notation.names(&word)));
+        let result = if as_prefix { "the beginning of a word" } else { "a word" };
+        [
+            format!("Take the prefixes {first} and {second}, and add the ending {ending} to each."),
+            format!("Only the first becomes {result} of the language, so a DFA needs two states for them."),
+        ]
+    });
+    example.into_iter().flatten().chain(general_form(notation, witness)).collect()
+}
+
+fn general_form(notation: Notation<'_>, witness: &Witness) -> Vec<String> {
     let [x, u, y, v, z] = witness.words().map(|word| notation.names(word));
     let pattern = |n: &str, m: &str| notation.powers(&[&x, &y, &z], &[(&u, n), (&v, m)]);
     if let Claim::Separates { gap, as_prefix, when_equal, .. } = witness.claim() {
@@ -70,7 +84,7 @@ pub fn lines(notation: Notation<'_>, witness: &Witness) -> Vec<String> {
         let which =
             if gap == 1 { "different n".to_owned() } else { format!("n = 0, {gap}, {}, …", 2 * gap) };
         return vec![
-            format!("For all n ≥ 0 and {condition}: {member} {yes}, but {outsider} {no}."),
+            format!("In general, for all n ≥ 0 and {condition}: {member} {yes}, but {outsider} {no}."),
             format!(
                 "So the prefixes {}, for {which}, have different continuations.",
                 notation.powers(&[&x, &y], &[(&u, "n")])
@@ -80,7 +94,7 @@ pub fn lines(notation: Notation<'_>, witness: &Witness) -> Vec<String> {
     }
     if witness.claim() == Claim::NeverEqual {
         return vec![
-            format!("Look at the words {} of the language, with n, m ≥ 1.", pattern("n", "m")),
+            format!("In general, look at the words {} of the language, with n, m ≥ 1.", pattern("n", "m")),
             "None has n = m. Yet for every p, some have n ≡ m modulo p, with n and m as large as one likes."
                 .to_owned(),
             format!(
@@ -94,15 +108,17 @@ pub fn lines(notation: Notation<'_>, witness: &Witness) -> Vec<String> {
     let (free, fixed, pumped) =
         if witness.claim() == Claim::SecondNeedsFirst { ("m", "n", &v) } else { ("n", "m", &u) };
     vec![
-        format!("Look at the words {} of the language, with n, m ≥ 1.", pattern("n", "m")),
+        format!("In general, look at the words {} with n, m ≥ 1.", pattern("n", "m")),
         format!(
-            "Among them {free} gets arbitrarily large, but each {fixed} allows only finitely many {free}."
+            "The language has some with {free} as large as one likes, but once {fixed} is fixed, {free} has a limit."
         ),
         format!(
             "On a word with a large {free}, a DFA would repeat a state between copies of {}.",
             notation.word(pumped)
         ),
-        format!("Pumping there would give infinitely many {free} for one {fixed}."),
+        format!(
+            "It would then accept any number of further copies with the same {fixed}, which passes that limit."
+        ),
     ]
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::general::cfg::{Body, Cfg, Shortest, Symbol};
 
 /// The part of a grammar that one rule uses, with that rule as its start.
-pub(super) struct Parser {
+pub(crate) struct Parser {
     pub cfg: Cfg,
     /// The number that each variable has in the whole grammar.
     pub originals: Vec<usize>,
@@ -19,7 +19,7 @@ pub(super) struct Parser {
 
 /// A production that was used for the letters from `start` to `end`.
 #[derive(Clone, Copy)]
-pub(super) struct Use {
+pub(crate) struct Use {
     pub variable: usize,
     pub body: Body,
     pub start: usize,
@@ -49,7 +49,7 @@ struct Call<'a> {
     last_end: Option<usize>,
 }
 
-pub(super) struct Parse {
+pub(crate) struct Parse {
     pub is_accepted: bool,
     /// How many letters begin some word of the language.
     pub fitting: usize,
