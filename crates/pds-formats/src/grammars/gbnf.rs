@@ -1,4 +1,4 @@
-//! GBNF, the grammars of llama.cpp.
+//! GBNF, the grammars of llama.cpp, with the additions of xgrammar.
 
 use std::ops::Range;
 
@@ -7,12 +7,33 @@ use pds_core::internal::{
 };
 use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, pasted};
 
+use rustc_hash::FxHashSet;
+
 use super::nest::{Nest, repeat};
 use super::{Counts, RuleReader, count, indentation, is_in_name, pay};
 use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
+/// These stand for the tokens of a language model, and not for text.
+const MACROS_OF_XGRAMMAR: [&str; 4] = ["TagDispatch", "Token", "ExcludeToken", "TokenTagDispatch"];
+
+fn is_in_dotted_name(letter: char) -> bool {
+    is_in_name(letter) || letter == '.'
+}
+
+/// The names that start a rule.
+fn defined_names(text: &str) -> impl Iterator<Item = &str> {
+    let rules =
+        lines(text).map(|line| Cursor::new(line.trim_start())).filter(|&line| Reader::starts_rule(line));
+    rules.map(|mut line| line.take_while(is_in_dotted_name))
+}
+
+/// Every grammar of llama.cpp and of xgrammar has this rule.
+pub(crate) fn has_root(text: &str) -> bool {
+    defined_names(text).any(|name| name == "root")
+}
+
 pub(crate) fn is_recognised(text: &str) -> bool {
-    lines(text).any(|line| Reader::starts_rule(Cursor::new(line.trim_start())))
+    defined_names(text).next().is_some()
 }
 
 pub(crate) fn read(
@@ -24,9 +45,7 @@ pub(crate) fn read(
         cursor: Cursor::new(text),
         builder: GrammarBuilder::new(false),
         warnings: Diagnostics::default(),
-        has_root: lines(text).any(|line| {
-            line.trim_start().strip_prefix("root").is_some_and(|rest| rest.trim_start().starts_with("::="))
-        }),
+        names: defined_names(text).collect(),
         classes: Vec::new(),
     };
     reader.read_rules(budget)?;
@@ -48,8 +67,8 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     builder: GrammarBuilder,
     warnings: Diagnostics,
-    /// Every grammar of llama.cpp has this rule.
-    has_root: bool,
+    /// Those that the file defines.
+    names: FxHashSet<&'a str>,
     /// Where the text of each class lies.
     classes: Vec<Range<usize>>,
 }
@@ -70,7 +89,7 @@ impl<'a> RuleReader<'a> for Reader<'a> {
     }
 
     fn starts_rule(mut cursor: Cursor<'_>) -> bool {
-        let is_named = !cursor.take_while(is_in_name).is_empty();
+        let is_named = !cursor.take_while(is_in_dotted_name).is_empty();
         cursor.skip_spaces();
         is_named && cursor.eat("::=")
     }
@@ -79,7 +98,7 @@ impl<'a> RuleReader<'a> for Reader<'a> {
         let start = self.cursor.at;
         let line = self.cursor.line();
         let margin = indentation(&self.cursor);
-        let name = self.cursor.take_while(is_in_name);
+        let name = self.cursor.take_while(is_in_dotted_name);
         if name.is_empty() {
             return Err(self.cursor.expected("the name of a rule"));
         }
@@ -110,7 +129,7 @@ impl Reader<'_> {
         let is_character =
             ahead.eat("#x") && !ahead.take_while(|letter| letter.is_ascii_hexdigit()).is_empty();
         if is_character && ahead.peek().is_none_or(|letter| !letter.is_alphanumeric()) {
-            if self.has_root {
+            if self.names.contains("root") {
                 let message = "in GBNF `#` starts a comment, or in a class stands for itself; a code point is written \"\\x20\"";
                 self.warn(message.to_owned(), self.cursor.at..ahead.at);
                 return Ok(());
@@ -149,17 +168,29 @@ impl Reader<'_> {
         let start = self.cursor.at;
         let here = |message: &str| Mistake::new(message, start..start + 1);
         if self.cursor.peek().is_some_and(is_in_name) {
-            nest.push(self.builder.use_of(self.cursor.take_while(is_in_name)));
+            nest.push(self.use_of_name()?);
             return Ok(());
         }
         let wrong = self.cursor.expected("a name, a string, a class such as `[a-z]`, or a bracket");
         match self.cursor.next() {
             Some('|') => nest.end_alternative(&mut self.builder),
-            Some('(') => nest.open(start),
+            Some('(') => {
+                if self.cursor.eat("=") && nest.opening().is_some() {
+                    return Err(here("xgrammar's `(= …)` may stand only at the end of a rule"));
+                }
+                nest.open(start);
+            }
             Some(')') if nest.opening().is_none() => return Err(here("this closes no bracket")),
             Some(')') => {
+                // xgrammar's `(= …)` says what follows the rule wherever it is used. That is a hint for speed, and no part of it.
+                let is_hint = nest.opening().is_some_and(|&at| self.cursor.text[at..].starts_with("(="));
                 let group = nest.close(&mut self.builder);
-                nest.push(group);
+                let mut ahead = self.cursor;
+                super::skip_comments(&mut ahead, "#");
+                if is_hint && ahead.peek().is_some() && !Self::starts_rule(ahead) {
+                    return Err(here("xgrammar's `(= …)` may stand only at the end of a rule"));
+                }
+                nest.push(if is_hint { self.builder.add(Node::EMPTY_WORD) } else { group });
             }
             Some(opener @ ('"' | '[')) => {
                 let whole = if opener == '"' { self.string() } else { self.class() };
@@ -186,6 +217,29 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// For llama.cpp `a.b` is `a`, any character and `b`. So it is one name only if the file defines that name.
+    fn use_of_name(&mut self) -> Parsed<NodeId> {
+        let start = self.cursor.at;
+        let mut ahead = self.cursor;
+        let is_dotted = self.names.contains(ahead.take_while(is_in_dotted_name));
+        let name = self.cursor.take_while(if is_dotted { is_in_dotted_name } else { is_in_name });
+        let message = match name {
+            _ if self.names.contains(name) => None,
+            "-" => Some(
+                "this looks like the difference in the W3C's EBNF, which is not supported; list what is left"
+                    .to_owned(),
+            ),
+            _ if MACROS_OF_XGRAMMAR.contains(&name) && self.cursor.peek() == Some('(') => {
+                Some(format!("xgrammar's macro `{name}` is not supported"))
+            }
+            _ => None,
+        };
+        match message {
+            Some(message) => Err(Mistake::new(message, start..self.cursor.at).of_kind(Problem::Unsupported)),
+            None => Ok(self.builder.use_of(name)),
+        }
+    }
+
     fn counts(&mut self, mark: char) -> Parsed<Counts> {
         match mark {
             '*' => return Ok(Counts::ANY),
@@ -199,6 +253,10 @@ impl Reader<'_> {
         };
         let least = spaced_count(&mut self.cursor)?.ok_or_else(|| self.cursor.expected("a count"))?;
         let most = if self.cursor.eat(",") { spaced_count(&mut self.cursor)? } else { Some(least) };
+        // xgrammar writes `{1, -1}` for `{1,}`.
+        if most.is_none() && self.cursor.eat("-1") {
+            self.cursor.skip_spaces();
+        }
         self.cursor.expect("}").map(|()| Counts { least, most })
     }
 
@@ -272,6 +330,13 @@ impl Reader<'_> {
             Some('t') => return Ok('\t'.into()),
             Some('r') => return Ok('\r'.into()),
             Some('n') => return Ok('\n'.into()),
+            // Only xgrammar has these.
+            Some('0') => return Ok(0),
+            Some('a') => return Ok(0x07),
+            Some('b') => return Ok(0x08),
+            Some('v') => return Ok(0x0b),
+            Some('f') => return Ok(0x0c),
+            Some('e') => return Ok(0x1b),
             Some(mark) if mark.is_ascii_punctuation() => return Ok(mark.into()),
             _ => {
                 return Err(Mistake::new(
