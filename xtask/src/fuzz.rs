@@ -16,6 +16,7 @@ const TARGETS: &[(&str, &[&str])] = &[
     ("gbnf", &[".gbnf"]),
     ("yacc", &[".y"]),
     ("llvm", &[".ll"]),
+    ("typed", &[".cfg"]),
     ("regex", &[".regex"]),
     ("stored", &["quotient.json", "quotient.ron", "nim.ron"]),
     ("stack", &[".stack"]),

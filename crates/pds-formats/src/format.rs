@@ -62,6 +62,8 @@ formats! {
     Llvm: "llvm", ["ll"], 1024 MiB;
     /// One regular expression, in the syntax that Rust, Python, JavaScript and PCRE share.
     Regex: "regex", [], 1 MiB;
+    /// A grammar as textbooks, NLTK and plain BNF write it: `S -> aSb | ε`.
+    Typed: "cfg", [], 16 MiB;
 }
 
 impl Format {

@@ -7,7 +7,7 @@ use pds_core::{Budget, Diagnostic, InputError, Problem};
 
 use crate::document::Content;
 use crate::encoding::{decode, wide_encoding};
-use crate::grammars::{abnf, gbnf, regex, yacc};
+use crate::grammars::{abnf, gbnf, regex, typed, yacc};
 use crate::hiding::Hiding;
 use crate::jflap::JflapFile;
 use crate::{Document, Format, ats, aut, jflap, llvm, moped, pasted, stored};
@@ -160,7 +160,13 @@ impl ReadOptions {
                     return Ok((other, content));
                 }
             }
-            Format::Aut | Format::Jflap | Format::Json | Format::Ron | Format::Moped | Format::Regex => {}
+            Format::Aut
+            | Format::Jflap
+            | Format::Json
+            | Format::Ron
+            | Format::Moped
+            | Format::Regex
+            | Format::Typed => {}
         }
         Err(self.explain(error, start, Some(text)))
     }
@@ -209,6 +215,7 @@ impl ReadOptions {
             Format::Abnf => Content::Grammar(abnf::read(text, warnings, budget)?),
             Format::Gbnf => Content::Grammar(gbnf::read(text, warnings, budget)?),
             Format::Regex => Content::Grammar(regex::read(text, warnings, budget)?),
+            Format::Typed => Content::Grammar(typed::read(text, warnings, budget)?),
             Format::Yacc => Content::Grammar(yacc::read(text, warnings, budget)?),
             Format::Pds => {
                 let (automaton, slips) = pds_core::parse(text, budget)?;

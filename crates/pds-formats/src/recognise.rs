@@ -4,7 +4,7 @@ use pds_core::internal::lines;
 use pds_core::{Diagnostic, Problem};
 
 use crate::encoding::wide_encoding;
-use crate::grammars::{abnf, gbnf, yacc};
+use crate::grammars::{abnf, gbnf, typed, yacc};
 use crate::{Format, ats, llvm, moped};
 
 impl Format {
@@ -33,6 +33,11 @@ impl Format {
             () if moped::is_recognised(text) => Some(Self::Moped),
             () if yacc::is_recognised(text) => Some(Self::Yacc),
             () if abnf::is_recognised(text) => Some(Self::Abnf),
+            // Without quotes and classes, GBNF would take each terminal for an undefined rule.
+            () if gbnf::is_recognised(text) && (gbnf::has_root(text) || text.contains(['"', '['])) => {
+                Some(Self::Gbnf)
+            }
+            () if typed::is_recognised(text) && !lines(text).any(is_init_line) => Some(Self::Typed),
             () if gbnf::is_recognised(text) => Some(Self::Gbnf),
             () => None,
         }

@@ -27,6 +27,7 @@ impl GrammarBuilder {
             start: None,
             ignores_case,
             has_precedence: false,
+            reading: None,
         };
         Self { grammar, by_name: FxHashMap::default(), alternatives: Vec::new() }
     }
@@ -96,6 +97,10 @@ impl GrammarBuilder {
 
     pub fn note_line(&mut self, alternative: NodeId, line: usize) {
         self.grammar.lines.entry(alternative).or_insert(line);
+    }
+
+    pub fn note_reading(&mut self, sentence: String) {
+        self.grammar.reading = Some(sentence);
     }
 
     pub fn note_precedence(&mut self) {

@@ -110,6 +110,8 @@ pub struct Grammar {
     start: Option<RuleId>,
     ignores_case: bool,
     has_precedence: bool,
+    /// How its file was read, where there is more than one way.
+    reading: Option<String>,
 }
 
 impl Grammar {
@@ -263,6 +265,10 @@ impl Grammar {
     /// A text that is the same for two names exactly if they mean the same rule.
     pub fn key<'a>(&self, name: &'a str) -> Cow<'a, str> {
         key(name, self.ignores_case)
+    }
+
+    pub fn reading(&self) -> Option<&str> {
+        self.reading.as_deref()
     }
 
     /// Known for the alternatives that its own file has.

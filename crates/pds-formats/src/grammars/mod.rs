@@ -1,9 +1,10 @@
-//! Grammars as text: ABNF, GBNF, yacc and regular expressions.
+//! Grammars as text: ABNF, GBNF, yacc, typed grammars and regular expressions.
 
 pub(crate) mod abnf;
 pub(crate) mod gbnf;
 pub(crate) mod nest;
 pub(crate) mod regex;
+pub(crate) mod typed;
 pub(crate) mod yacc;
 
 use pds_core::internal::Diagnostics;

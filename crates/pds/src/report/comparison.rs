@@ -40,6 +40,8 @@ pub struct WordsReport {
     is_text: bool,
     undefined: Vec<String>,
     has_precedence: bool,
+    /// How each typed grammar was read.
+    readings: Vec<String>,
 }
 
 fn index(side: Side) -> usize {
@@ -60,7 +62,10 @@ impl WordsReport {
             }
             _ => None,
         };
+        let reading =
+            |side: usize| Some(format!("{}: {}", subjects[side].name, grammars[side]?.0.reading()?));
         Self {
+            readings: (0..2).filter_map(reading).collect(),
             subjects,
             rules: grammars.map(|own| own.map(|(grammar, rule)| grammar.name(rule).to_owned())),
             relation,
@@ -260,7 +265,11 @@ impl fmt::Display for WordsReport {
         let caveats = super::rule::caveats(&self.undefined, self.has_precedence)
             .chain(program::caveats(self.programs()));
         // A word is for pasting, so no line is folded.
-        self.lines().into_iter().chain(caveats).try_for_each(|line| write!(out, "\n  {line}"))
+        self.lines()
+            .into_iter()
+            .chain(caveats)
+            .chain(self.readings.clone())
+            .try_for_each(|line| write!(out, "\n  {line}"))
     }
 }
 

@@ -36,6 +36,7 @@ pub struct RuleFacts {
 
     pattern_limit: Option<Exhausted>,
     has_precedence: bool,
+    reading: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -88,6 +89,7 @@ impl RuleFacts {
 
             pattern_limit: answer.pattern_limit,
             has_precedence: grammar.has_precedence(),
+            reading: grammar.reading().map(str::to_owned),
         }
     }
 
@@ -122,7 +124,7 @@ impl RuleFacts {
 
     /// What the answer takes for granted.
     pub fn caveats(&self) -> impl Iterator<Item = String> {
-        caveats(&self.assumes, self.has_precedence)
+        caveats(&self.assumes, self.has_precedence).chain(self.reading.clone())
     }
 
     pub fn fields(&self) -> RuleFields<'_> {
@@ -131,6 +133,7 @@ impl RuleFacts {
             depth: self.depth,
             assumes: &self.assumes,
             nests: self.nesting.as_ref(),
+            reading: self.reading.as_deref(),
         }
     }
 }
@@ -155,4 +158,6 @@ pub struct RuleFields<'a> {
     assumes: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     nests: Option<&'a RuleLocation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<&'a str>,
 }
