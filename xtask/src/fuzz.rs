@@ -16,6 +16,7 @@ const TARGETS: &[(&str, &[&str])] = &[
     ("gbnf", &[".gbnf"]),
     ("yacc", &[".y"]),
     ("llvm", &[".ll"]),
+    ("document", &["draft.txt", "draft.md", "draft.xml"]),
     ("typed", &[".cfg"]),
     ("regex", &[".regex"]),
     ("stored", &["quotient.json", "quotient.ron", "nim.ron"]),

@@ -64,6 +64,8 @@ formats! {
     Regex: "regex", [], 1 MiB;
     /// A grammar as textbooks, NLTK and plain BNF write it: `S -> aSb | ε`.
     Typed: "cfg", [], 16 MiB;
+    /// ABNF inside the text of an RFC, Markdown or xml2rfc.
+    Document: "document", [], 64 MiB;
 }
 
 impl Format {

@@ -22,6 +22,7 @@ mod caveats;
 mod cursor;
 mod document;
 mod encoding;
+mod foreign;
 mod format;
 mod grammars;
 mod hiding;

@@ -7,10 +7,10 @@ use pds_core::{Budget, Diagnostic, InputError, Problem};
 
 use crate::document::Content;
 use crate::encoding::{decode, wide_encoding};
-use crate::grammars::{abnf, gbnf, regex, typed, yacc};
+use crate::grammars::{abnf, embedded, gbnf, regex, typed, yacc};
 use crate::hiding::Hiding;
 use crate::jflap::JflapFile;
-use crate::{Document, Format, ats, aut, jflap, llvm, moped, pasted, stored};
+use crate::{Document, Format, ats, aut, foreign, jflap, llvm, moped, pasted, stored};
 
 /// Enough of a file to recognise its format.
 const START_BYTES: u64 = 1 << 12;
@@ -143,32 +143,27 @@ impl ReadOptions {
             Err(error @ InputError::Invalid(_)) => error,
             other => return Ok((format, other?)),
         };
-        match format {
-            _ if self.format.is_some() => {}
-            Format::Pds => {
-                if let Some(other) = Format::recognise_other(text) {
-                    let content = self.parse(other, text, warnings, budget);
-                    return Ok((other, content.map_err(|error| pasted::explain(error, Some(text)))?));
-                }
-            }
-            // A file in an older format may have any of these extensions.
-            Format::Ats | Format::Abnf | Format::Gbnf | Format::Yacc | Format::Llvm => {
-                let other = Format::recognise(start);
-                let mut its_warnings = Vec::new();
-                if let Ok(content) = self.parse(other, text, &mut its_warnings, budget) {
+        if self.format.is_some() {
+            return Err(self.explain(error, start, Some(text)));
+        }
+        let mut error = self.explain(error, start, Some(text));
+        let mut is_explained = false;
+        for (other, is_likelier) in format.alternatives(start, text) {
+            let mut its_warnings = Vec::new();
+            match self.parse(other, text, &mut its_warnings, budget) {
+                Ok(content) => {
                     warnings.append(&mut its_warnings);
                     return Ok((other, content));
                 }
+                Err(its_error @ InputError::Invalid(_)) if is_likelier && !is_explained => {
+                    error = pasted::explain(its_error, Some(text));
+                    is_explained = true;
+                }
+                Err(InputError::Invalid(_)) => {}
+                Err(limit) => return Err(limit),
             }
-            Format::Aut
-            | Format::Jflap
-            | Format::Json
-            | Format::Ron
-            | Format::Moped
-            | Format::Regex
-            | Format::Typed => {}
         }
-        Err(self.explain(error, start, Some(text)))
+        Err(foreign::explain(text).filter(|_| !embedded::is_recognised(text)).map_or(error, Into::into))
     }
 
     /// Looks for a likelier cause than the one that the reader has named.
@@ -208,11 +203,17 @@ impl ReadOptions {
                 let (automaton, map) = llvm::read(text, self.entry.as_deref(), budget)?;
                 Content::Program(automaton, map.into())
             }
-            Format::Abnf | Format::Gbnf | Format::Regex if !self.hiding.is_empty() => {
+            Format::Abnf | Format::Gbnf | Format::Regex | Format::Document if !self.hiding.is_empty() => {
                 let message = "the letters of this grammar are characters, which cannot be made silent";
                 return Err(Diagnostic::new(Problem::Unsupported, message).into());
             }
-            Format::Abnf => Content::Grammar(abnf::read(text, warnings, budget)?),
+            Format::Abnf => Content::Grammar(match abnf::read(text, warnings, budget) {
+                Err(InputError::Invalid(_)) if embedded::has_pages(text) => {
+                    abnf::read(&embedded::without_page_breaks(text), warnings, budget)?
+                }
+                read => read?,
+            }),
+            Format::Document => Content::Grammar(embedded::read(text, warnings, budget)?),
             Format::Gbnf => Content::Grammar(gbnf::read(text, warnings, budget)?),
             Format::Regex => Content::Grammar(regex::read(text, warnings, budget)?),
             Format::Typed => Content::Grammar(typed::read(text, warnings, budget)?),

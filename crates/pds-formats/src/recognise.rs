@@ -4,7 +4,7 @@ use pds_core::internal::lines;
 use pds_core::{Diagnostic, Problem};
 
 use crate::encoding::wide_encoding;
-use crate::grammars::{abnf, gbnf, typed, yacc};
+use crate::grammars::{abnf, embedded, gbnf, typed, yacc};
 use crate::{Format, ats, llvm, moped};
 
 impl Format {
@@ -40,6 +40,41 @@ impl Format {
             () if typed::is_recognised(text) && !lines(text).any(is_init_line) => Some(Self::Typed),
             () if gbnf::is_recognised(text) => Some(Self::Gbnf),
             () => None,
+        }
+    }
+
+    /// The formats to try in turn for a text that does not read as this one. The flag is set for one that it looks more like,
+    /// so that the mistakes which that reader finds are the ones to report.
+    pub(crate) fn alternatives(self, start: &[u8], text: &str) -> Vec<(Self, bool)> {
+        let is_ours = || lines(text).any(|line| is_init_line(line) && !line.starts_with(' '));
+        let as_typed = |tried: Self| {
+            (tried == Self::Gbnf && !gbnf::has_root(text) && typed::is_recognised(text))
+                .then_some((Self::Typed, false))
+        };
+        match self {
+            Self::Pds => {
+                let other = Self::recognise_other(text);
+                let is_document = embedded::is_recognised(text) && !is_ours();
+                // A file that starts with a rule is a grammar with a page break in it, and none of its mistakes may be passed over.
+                let document = (is_document && other != Some(Self::Abnf)).then_some((Self::Document, true));
+                let guess = other.map(|other| (other, !is_document || other == Self::Abnf));
+                let is_prose = other.is_none()
+                    && !is_document
+                    && !is_ours()
+                    && lines(text).any(|line| abnf::rule_started_by(line).is_some());
+                [guess, other.and_then(as_typed), document, is_prose.then_some((Self::Document, false))]
+                    .into_iter()
+                    .flatten()
+                    .collect()
+            }
+            // A file in an older format may have any of these extensions.
+            Self::Ats | Self::Abnf | Self::Gbnf | Self::Yacc | Self::Llvm => {
+                [(Self::recognise(start), false)].into_iter().chain(as_typed(self)).collect()
+            }
+            Self::Jflap => Vec::from_iter(embedded::is_recognised(text).then_some((Self::Document, true))),
+            Self::Aut | Self::Json | Self::Ron | Self::Moped | Self::Regex | Self::Typed | Self::Document => {
+                Vec::new()
+            }
         }
     }
 

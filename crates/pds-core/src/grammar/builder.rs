@@ -103,6 +103,10 @@ impl GrammarBuilder {
         self.grammar.reading = Some(sentence);
     }
 
+    pub fn note_other_name(&mut self, rule: RuleId, name: &str) {
+        self.grammar.definitions[rule.index()].known_elsewhere_as = Some(name.to_owned());
+    }
+
     pub fn note_precedence(&mut self) {
         self.grammar.has_precedence = true;
     }

@@ -95,6 +95,8 @@ pub struct Definition {
     /// Set if the file only adds alternatives to this rule, as with ABNF's `=/`. One alternative of its body is then
     /// this other rule, which stands for the definition that another file may give.
     pub base: Option<RuleId>,
+    /// For prose such as `<host, see [URI]>`, the name under which another file may define it.
+    pub known_elsewhere_as: Option<String>,
 }
 
 /// A context-free grammar as ABNF, GBNF, yacc or JFLAP write it.
@@ -159,6 +161,7 @@ impl Grammar {
         self.definitions.extend(other.definitions.iter().map(|rule| Definition {
             name: rule.name.clone(),
             body: rule.body.map(shifted),
+            known_elsewhere_as: rule.known_elsewhere_as.clone(),
             base: rule.base.map(|base| RuleId::new(rules + base.index())),
             source: match rule.source {
                 Source::Line(line) => Source::OtherFile { name: other_name.to_owned(), line },
@@ -166,8 +169,30 @@ impl Grammar {
             },
         }));
         self.merge_extensions();
+        self.follow_references(0..rules, rules..self.definitions.len());
+        self.follow_references(rules..self.definitions.len(), 0..rules);
         self.link();
         Some(self)
+    }
+
+    /// Points the prose of one file to the rules that it names in another. Its own file is no place to look: HTTP has both
+    /// `uri-host = <host, see [URI]>` and a rule `Host`.
+    fn follow_references(&mut self, from: std::ops::Range<usize>, to: std::ops::Range<usize>) {
+        let is_written = |&index: &usize| {
+            self.definitions[index].body.is_some() && self.definitions[index].source != Source::Nowhere
+        };
+        let written: FxHashMap<String, usize> = to
+            .rev()
+            .filter(is_written)
+            .map(|index| (self.key(&self.definitions[index].name).into_owned(), index))
+            .collect();
+        for index in from {
+            if let Definition { body: None, known_elsewhere_as: Some(name), .. } = &self.definitions[index]
+                && let Some(&target) = written.get(&*self.key(name))
+            {
+                self.definitions[index].body = Some(self.add_node(Node::Rule(RuleId::new(target))));
+            }
+        }
     }
 
     /// Moves the alternatives that a file adds to a rule into the first real definition of that rule, or else into the
@@ -289,6 +314,7 @@ impl Grammar {
             body: None,
             source: Source::Nowhere,
             base: None,
+            known_elsewhere_as: None,
         });
         RuleId::new(self.definitions.len() - 1)
     }

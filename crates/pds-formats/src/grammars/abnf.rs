@@ -37,6 +37,14 @@ pub(crate) fn is_recognised(text: &str) -> bool {
     Reader::starts_rule(cursor)
 }
 
+/// The name of the rule that this line starts, and whether it only adds alternatives.
+pub(crate) fn rule_started_by(line: &str) -> Option<(&str, bool)> {
+    let mut cursor = Cursor::new(line.trim_start());
+    let name = name(&mut cursor)?;
+    cursor.skip_spaces();
+    cursor.eat("=").then(|| (name, cursor.eat("/")))
+}
+
 pub(crate) fn read(
     text: &str,
     warnings: &mut Vec<Diagnostic>,
@@ -132,7 +140,7 @@ impl<'a> RuleReader<'a> for Reader<'a> {
         let rule = self.builder.define(name, line);
         if is_extension {
             self.extended.entry(rule).or_insert(span);
-        } else if self.skip_prose_definition()? {
+        } else if self.skip_prose_definition(rule)? {
             return Ok(());
         } else if !self.based.insert(rule) {
             self.warn(format!("`{name}` is defined again; this adds alternatives, as `=/` does"), span);
@@ -157,10 +165,19 @@ impl<'a> Reader<'a> {
     }
 
     /// A rule that is only prose is as good as undefined, so another file may supply it.
-    fn skip_prose_definition(&mut self) -> Parsed<bool> {
+    fn skip_prose_definition(&mut self, rule: RuleId) -> Parsed<bool> {
         let before = self.cursor;
-        let is_prose = self.has_more()? && self.cursor.peek() == Some('<') && self.prose().is_ok();
-        if is_prose && self.is_at_end_of_rule()? {
+        if self.has_more()?
+            && self.cursor.peek() == Some('<')
+            && let Ok(prose) = self.prose()
+            && self.is_at_end_of_rule()?
+        {
+            let mut inside = Cursor::new(&prose[1..]);
+            if let Some(other) = name(&mut inside)
+                && [", see ", ", defined in ", ", as defined in "].iter().any(|words| inside.eat(words))
+            {
+                self.builder.note_other_name(rule, other);
+            }
             return Ok(true);
         }
         self.cursor = before;

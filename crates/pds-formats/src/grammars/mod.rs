@@ -1,6 +1,7 @@
 //! Grammars as text: ABNF, GBNF, yacc, typed grammars and regular expressions.
 
 pub(crate) mod abnf;
+pub(crate) mod embedded;
 pub(crate) mod gbnf;
 pub(crate) mod nest;
 pub(crate) mod regex;
