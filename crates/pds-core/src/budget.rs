@@ -3,10 +3,26 @@
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(feature = "web"))]
+use std::time::Instant;
+
+#[cfg(feature = "web")]
+use web_time::Instant;
 
 /// Work between two looks at the clock and the memory: about a millisecond.
 const POLL_INTERVAL: u64 = 1 << 17;
+
+#[cfg(not(target_arch = "wasm32"))]
+fn resident_bytes() -> usize {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
+}
+
+/// The memory of WebAssembly grows in pages of 64 KiB, and never shrinks.
+#[cfg(target_arch = "wasm32")]
+fn resident_bytes() -> usize {
+    core::arch::wasm32::memory_size::<0>().saturating_mul(1 << 16)
+}
 
 /// Why a computation gave up. Only `Work` can end a [`Budget::attempt`] and leave its caller running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -174,8 +190,7 @@ impl Budget {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Exhausted::Time);
         }
-        let resident = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        if self.memory.is_some_and(|limit| resident().saturating_add(extra_bytes) > limit) {
+        if self.memory.is_some_and(|limit| resident_bytes().saturating_add(extra_bytes) > limit) {
             return Err(Exhausted::Memory);
         }
         self.next_poll.set(self.spent().saturating_add(POLL_INTERVAL));
