@@ -173,6 +173,16 @@ impl Document {
         other.content.action_names().into_iter().filter(is_missing).take(MOST_WARNINGS).map(warning).collect()
     }
 
+    /// The name of each action, and whether it is silent.
+    #[doc(hidden)]
+    pub fn actions(&self) -> Vec<(String, bool)> {
+        self.content
+            .action_names()
+            .into_iter()
+            .map(|name| (name.to_string(), is_among(&name, &self.hidden)))
+            .collect()
+    }
+
     /// Whether it has an automaton, and so can be asked about its behaviour.
     #[doc(hidden)]
     pub fn has_behaviour(&self) -> bool {

@@ -127,6 +127,19 @@ impl Model {
         &self.name
     }
 
+    /// The name of each action or token, and whether it has been made silent.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let options = ReadOptions::default().with_silent("b");
+    /// let model = Model::read("two", &b"init p A\np A -a-> p A\np A -b-> p"[..], &options, &Budget::default())?;
+    /// assert_eq!(model.actions(), [("a".to_owned(), false), ("b".to_owned(), true)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn actions(&self) -> Vec<(String, bool)> {
+        self.document.actions()
+    }
+
     /// Likely slips in the file.
     ///
     /// ```
