@@ -96,8 +96,11 @@ impl Decomposition {
                 budget.reserve(4 * items.iter().map(Vec::len).sum::<usize>()).map(|()| items.concat())
             }
             Node::Triple { alpha, beta, gamma, .. } => {
-                let length =
-                    beta.len().checked_mul(e).filter(|&length| length < 1 << 32).ok_or(Exhausted::Memory)?;
+                let length = beta
+                    .len()
+                    .checked_mul(e)
+                    .filter(|&length| u32::try_from(length).is_ok())
+                    .ok_or(Exhausted::Memory)?;
                 budget.reserve(8 * length)?;
                 Ok([&alpha[..], &beta.repeat(e), gamma].concat())
             }
