@@ -71,6 +71,27 @@ fn each_kind_of_call_and_terminator_has_its_traces() {
 }
 
 #[test]
+fn rusts_main_is_found_and_no_pointer_leads_back_to_it() {
+    let own = "@_ZN1m4main17h0123456789abcdefE";
+    let start = "@_ZN3std2rt10lang_start17h0123456789abcdefE";
+    let text = format!(
+        "{DECLARED}declare void {start}(ptr)\ndefine void @main() {{\ncall void {start}(ptr {own})\nret void\n}}\n\
+define void {own}() {{\ncall void @a()\ncall void %f()\nret void\n}}\n"
+    );
+    assert_traces(&text, "a");
+}
+
+#[test]
+fn inlined_code_has_the_line_of_the_call_that_it_replaced() {
+    let text = "declare void @a()\ndefine void @main() {\ncall void @a(), !dbg !1\nret void\n}\n\
+!1 = !DILocation(line: 900, scope: !3, inlinedAt: !2)\n!2 = !DILocation(line: 7, scope: !3)\n\
+!3 = distinct !DISubprogram(name: \"main\", file: !4)\n!4 = !DIFile(filename: \"m.c\")\n";
+    let nothing = Model::new("nothing", "init s Z\nt Z -a-> t Z".parse::<Automaton>().unwrap());
+    let report = program(text, ReadOptions::default()).unwrap().refines(nothing, &Budget::default()).unwrap();
+    assert_eq!(report.calls().unwrap()[0].location(), Some(("m.c", 7)));
+}
+
+#[test]
 fn each_mistake_has_its_line() {
     for (text, line, mention) in [
         ("define void @main() {\n  call void @a()\n", 2, "cut off"),

@@ -50,10 +50,14 @@ impl<'a> Locator<'a> {
         Self { info, files: FxHashMap::default() }
     }
 
-    /// Line 0 marks code that the compiler made up, and counts as no line.
+    /// Line 0 marks code that the compiler made up, and counts as no line. Code that was inlined gets the line of the call
+    /// that it replaced, since only that lies in the function which reports name.
     pub fn locate(&mut self, location: Option<u32>) -> Option<(Arc<str>, u32)> {
-        let line = self.info.number(location?, "line: ").filter(|&line| line > 0)?;
-        let scope = self.info.number(location?, "scope: !")?;
+        const DEEPEST_INLINING: usize = 1000;
+        let callers = std::iter::successors(location, |&inner| self.info.number(inner, "inlinedAt: !"));
+        let outermost = callers.take(DEEPEST_INLINING).last()?;
+        let line = self.info.number(outermost, "line: ").filter(|&line| line > 0)?;
+        let scope = self.info.number(outermost, "scope: !")?;
         Some((self.files.entry(scope).or_insert_with(|| self.info.file_of(scope)).clone()?, line))
     }
 }

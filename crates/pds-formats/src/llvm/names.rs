@@ -100,3 +100,17 @@ fn main_of_rust(module: &Module<'_>, entry: GlobalId) -> Option<GlobalId> {
     let mut mentioned = globals[entry].mentions.iter().copied().filter(|_| is_shim);
     mentioned.find(|&id| module.is_defined(id) && globals[id].name.ends_with("::main"))
 }
+
+/// What only serves to hand Rust's `main` to the runtime: rustc's own `main`, `lang_start` and their table of methods. The
+/// addresses in these never come back to the program. If they counted, any call through a pointer could start it anew.
+pub(super) fn startup_of_rust(module: &Module<'_>) -> Vec<GlobalId> {
+    let globals = &module.globals;
+    let Some(shim) = (0..globals.len()).find(|&id| main_of_rust(module, id).is_some()) else {
+        return Vec::new();
+    };
+    let mut startup: Vec<GlobalId> =
+        (0..globals.len()).filter(|&id| globals[id].name == "std::rt::lang_start").chain([shim]).collect();
+    let mentioned = startup.iter().flat_map(|&id| &globals[id].mentions).copied();
+    startup.extend(mentioned.filter(|&id| module.function(id).is_none()).collect::<Vec<_>>());
+    startup
+}

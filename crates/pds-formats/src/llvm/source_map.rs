@@ -29,8 +29,18 @@ impl Frame {
 
 impl fmt::Display for Frame {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&escape_controls(&self.function))?;
-        self.location().map_or(Ok(()), |(file, line)| write!(out, " ({}:{line})", escape_controls(file)))
+        // The templates of C++ and the paths of its headers would fill several lines. JSON has them whole.
+        const HALF_OF_A_NAME: usize = 40;
+        let name = escape_controls(&self.function);
+        if name.len() > 2 * HALF_OF_A_NAME + 10 {
+            let end = &name[name.ceil_char_boundary(name.len() - HALF_OF_A_NAME)..];
+            write!(out, "{}…{end}", &name[..name.floor_char_boundary(HALF_OF_A_NAME)])?;
+        } else {
+            out.write_str(&name)?;
+        }
+        let Some((file, line)) = self.location() else { return Ok(()) };
+        let file = if file.starts_with('/') { file.rsplit('/').next().unwrap_or(file) } else { file };
+        write!(out, " ({}:{line})", escape_controls(file))
     }
 }
 

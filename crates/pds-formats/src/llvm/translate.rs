@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 use super::assumptions::Assumptions;
 use super::debug::Locator;
 use super::module::{Block, Call, Callee, Ending, Function, GlobalId, GlobalKind, Module};
+use super::names::startup_of_rust;
 use super::source_map::{Site, SourceMap};
 
 /// How many bytes of a function's name go into the names of its symbols.
@@ -74,8 +75,11 @@ pub(super) fn translate(
 /// The functions whose address is taken, by their fixed parameters and by whether they take more.
 fn targets_of_pointers<'a>(module: &'a Module<'_>) -> FxHashMap<(&'a [u32], bool), Vec<GlobalId>> {
     let mut is_taken = vec![false; module.globals.len()];
-    for global in module.globals.iter().filter(|global| !matches!(global.kind, GlobalKind::Alias)) {
-        global.mentions.iter().for_each(|&id| is_taken[module.resolved(id)] = true);
+    let startup = startup_of_rust(module);
+    for (owner, global) in module.globals.iter().enumerate() {
+        if !matches!(global.kind, GlobalKind::Alias) && !startup.contains(&owner) {
+            global.mentions.iter().for_each(|&id| is_taken[module.resolved(id)] = true);
+        }
     }
     let mut targets: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (id, function) in module.functions().filter(|&(id, _)| is_taken[id]) {

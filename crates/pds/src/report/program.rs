@@ -53,7 +53,9 @@ pub fn pump_lines(map: &SourceMap, names: &Automaton, pump: &Pump) -> Vec<String
     let callees = calls.iter().cycle().skip(1);
     let mut lines = vec!["This recursion can go to any depth n:".to_owned()];
     let rows = calls.iter().zip(callees).take(MOST_CALLS);
-    lines.extend(rows.map(|(call, callee)| format!("  {call} calls {}", callee.function().escape_debug())));
+    lines.extend(
+        rows.map(|(call, callee)| format!("  {call} calls {}", super::words::short(callee.function()))),
+    );
     lines.extend(
         (calls.len() > MOST_CALLS).then(|| format!("  … and {} more calls", calls.len() - MOST_CALLS)),
     );
