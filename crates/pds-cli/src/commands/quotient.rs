@@ -29,7 +29,13 @@ pub fn run(args: &Quotient, notes: &mut String) -> Result<Answer, Failure> {
     *notes += &sink.caveats(lts, false);
     Ok(match sink.name() {
         Some(output) => {
-            Answer::extended(&report, form(common), &format!(", written to {output}"), Written { output })
+            let note = format!(", written to {output}");
+            let mut answer = Answer::extended(&report, form(common), "", Written { output });
+            if !common.json {
+                // The report on a program has more lines after its first.
+                answer.text.insert_str(answer.text.find('\n').unwrap_or(answer.text.len()), &note);
+            }
+            answer
         }
         None => Answer::done(String::new()),
     })
