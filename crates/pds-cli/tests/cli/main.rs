@@ -63,6 +63,7 @@ impl Folder {
             "fixtures/search",
             "fixtures/grammars",
             "fixtures/programs",
+            "fixtures/exercise",
         ] {
             std::fs::create_dir(folder.path(part)).unwrap();
             files_in(part)
