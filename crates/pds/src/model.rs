@@ -154,6 +154,12 @@ impl Model {
         self.document.warnings()
     }
 
+    /// Settles which actions are silent where the two are compared, so that [`Self::actions`] shows it.
+    #[doc(hidden)]
+    pub fn hide_alike(&mut self, other: &mut Self) {
+        Document::hide_alike([&mut self.document, &mut other.document]);
+    }
+
     /// Likely slips in comparing it with `other`, such as an action there for which this program has no function.
     ///
     /// ```
