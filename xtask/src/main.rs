@@ -3,6 +3,7 @@
 mod bench;
 mod fuzz;
 mod hardness;
+mod playground;
 mod semver;
 mod snapshots;
 mod soak;
@@ -38,6 +39,8 @@ enum Task {
         #[arg(long, default_value_t = 300)]
         seconds: u32,
     },
+    /// Build the web page
+    Playground(playground::Arguments),
     /// Look for breaks of the last release, with cargo-semver-checks
     Semver,
     /// Decide seeded random cases, and verify every answer
@@ -59,6 +62,7 @@ fn main() -> ExitCode {
             return hardness::run(&arguments).unwrap_or_else(|error| fail(&*error));
         }
         Task::Fuzz { targets, seconds } => fuzz::run(&targets, seconds),
+        Task::Playground(arguments) => playground::run(&arguments),
         Task::Semver => semver::run(),
         Task::Soak(arguments) => soak::run(&arguments),
         Task::Bench { which } => bench::run(which.unwrap_or_default()),

@@ -14,7 +14,7 @@ use crate::{Result, build_pds};
 const RUNS: usize = 5;
 
 /// The median time, and the last result.
-fn timed<T>(task: impl Fn() -> Result<T>) -> Result<(f64, T)> {
+pub fn timed<T>(task: impl Fn() -> Result<T>) -> Result<(f64, T)> {
     let once = |_| {
         let started = Instant::now();
         task().map(|result| (started.elapsed().as_secs_f64(), result))

@@ -7,6 +7,7 @@ mod grammars;
 mod growth;
 mod libraries;
 mod overshoot;
+mod playground;
 mod process;
 mod programs;
 mod race;
@@ -88,6 +89,12 @@ pub enum Bench {
         #[arg(long)]
         whole: Option<PathBuf>,
     },
+    /// The playground's WebAssembly against native code
+    Playground {
+        /// A rule to ask about, as FILE:RULE
+        #[arg(long)]
+        rule: Vec<String>,
+    },
     /// `pds regular` on every .jff file of a folder, in both modes
     Language { folder: PathBuf },
 }
@@ -112,6 +119,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Grammars { rule, whole } => grammars::race(&rule).and_then(|()| grammars::all_rules(&whole)),
         Bench::Words { rule, whole } => words::against_patterns(&rule)
             .and_then(|()| whole.as_deref().map_or(Ok(()), words::missing_productions)),
+        Bench::Playground { rule } => playground::against_native(&rule),
         Bench::Language { folder } => files::language(&folder),
     }
 }
