@@ -251,6 +251,19 @@ impl Expressions {
             (&Part::Repeat { body, least: 0 | 1, most: bound }, 0, Some(1)) => {
                 self.add(Part::Repeat { body, least: 0, most: bound })
             }
+            // `xx?` is shorter than `x{1,2}` and so is not folded, but `x{0,2}` is shorter than `(?:xx?)?`.
+            (&Part::Then(parts), 0, Some(1)) => {
+                let mut best = self.add(Part::Repeat { body, least, most });
+                for length in 1..=LONGEST_BLOCK {
+                    if let Some(&Part::Repeat { body, least: 1, most }) =
+                        self.folded(parts, length).map(|folded| self.part(folded))
+                    {
+                        let folded = self.add(Part::Repeat { body, least: 0, most });
+                        best = std::cmp::min_by_key(best, folded, |&one| self.characters(one));
+                    }
+                }
+                best
+            }
             _ if most.unwrap_or(least) > LARGEST_COUNT => Expression::TOO_LARGE,
             _ => self.add(Part::Repeat { body, least, most }),
         }

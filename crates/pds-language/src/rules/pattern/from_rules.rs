@@ -18,6 +18,8 @@ use crate::rules::lower::{Counted, Origin, Role};
 
 /// The work for one test of ambiguity. An expression that needs more counts as slow.
 const TEST_WORK: u64 = 1 << 23;
+/// The work for mending all parts of one rule. After that, only the DFA of the whole is tried.
+const MENDING_WORK: u64 = 1 << 27;
 /// A safe expression is compared with that of its DFA only if this has at most so many states.
 const FEW_STATES: usize = 48;
 
@@ -97,7 +99,8 @@ impl Patterns {
         let mut best = self.expression(root, false, solver, origins, letters, budget)?;
         let mut most_states = FEW_STATES;
         if !self.is_safe(best, budget)? {
-            let mended = self.expression(root, true, solver, origins, letters, budget)?;
+            let mend = || self.expression(root, true, solver, origins, letters, budget);
+            let mended = budget.attempt(MENDING_WORK, mend)?.unwrap_or(Expression::TOO_LARGE);
             if self.is_safe(mended, budget)? || best == Expression::TOO_LARGE {
                 best = mended;
             }
