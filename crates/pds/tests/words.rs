@@ -115,6 +115,16 @@ fn a_predictive_grammar_is_proved_equal_to_a_deterministic_automaton() {
 }
 
 #[test]
+fn the_usual_grammars_for_balanced_brackets_are_proved_equal() {
+    let grammars = ["S -> (S)S | ε", "S -> S(S) | ε", "S -> SS | (S) | ε", "S -> TS | ε\nT -> (S)"];
+    for (left, right) in grammars.iter().flat_map(|left| grammars.map(|right| (left, right))) {
+        let [equal, _] =
+            compare(model(Format::Typed, left), model(Format::Typed, right), &WordOptions::default());
+        assert_eq!(equal.answer(), Answer::Yes, "{left} and {right}");
+    }
+}
+
+#[test]
 fn a_word_names_the_production_that_the_other_side_lacks() {
     let old = "%%\nlist: item\n  | list ',' item;\nitem: NAME\n  | '(' list ')'\n";
     let new = format!("{old}  | '[' list ']'\n  | NAME;");

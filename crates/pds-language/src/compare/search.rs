@@ -424,7 +424,11 @@ impl<'a> Search<'a> {
             let uses = ours.derivation(&word, &Budget::default().with_work(work / 8)).ok()?;
             provenance.blame(ours, &uses, stuck_at, self.operands[1 - side].provenance())
         });
-        example.word = Some(word.iter().map(|&letter| in_witness(&self.letters.all[letter])).collect());
+        let name = |&letter: &usize| match &self.letters.all[letter] {
+            Letter::Undefined(prose) if prose.starts_with('<') => prose.clone(),
+            other => in_witness(other),
+        };
+        example.word = Some(word.iter().map(name).collect());
         Some(Counterexample { run, ..example })
     }
 }

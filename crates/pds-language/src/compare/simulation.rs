@@ -8,7 +8,7 @@
 use pds_core::{Budget, Exhausted};
 
 use super::lengths::Lengths;
-use crate::general::cfg::{Cfg, Symbol};
+use crate::general::cfg::{Body, Cfg, Symbol};
 use crate::general::parser::Parser;
 
 /// A production that the other side cannot derive is unfolded into cases, up to so many of this length.
@@ -23,8 +23,8 @@ pub(super) fn is_within(
     length: usize,
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    let mut proof =
-        Proof { ours: &parsers[side].cfg, theirs: &parsers[1 - side], guesses: Vec::new(), budget };
+    let theirs = with_concatenations(&parsers[1 - side], budget)?;
+    let mut proof = Proof { ours: &parsers[side].cfg, theirs: &theirs, guesses: Vec::new(), budget };
     for ours in 0..proof.ours.variables() {
         let mut own = Vec::new();
         for theirs in 0..proof.theirs.cfg.variables() {
@@ -47,6 +47,50 @@ pub(super) fn is_within(
         }
     }
     Ok(false)
+}
+
+/// The same grammar with `T → TT` wherever that adds no word. Without it, `T → aTbT | ε` could not follow `S → SS`.
+fn with_concatenations(parser: &Parser, budget: &Budget) -> Result<Parser, Exhausted> {
+    let mut productions = Vec::new();
+    for variable in 0..parser.cfg.variables() {
+        let is_closed =
+            is_closed(parser, variable, false, budget)? || is_closed(parser, variable, true, budget)?;
+        let twice = is_closed.then_some(Body::Two([Symbol::Variable(variable); 2]));
+        productions.push(parser.cfg.productions(variable).iter().copied().chain(twice).collect());
+    }
+    Ok(parser.with_same_words(Cfg::new(productions)))
+}
+
+/// Whether two words of T in a row are a word of T, by induction on the first of them. If its derivation ends in T, the
+/// second word joins that smaller T. Otherwise T must derive that case with a T after it. `is_mirrored` swaps left and right.
+fn is_closed(
+    parser: &Parser,
+    variable: usize,
+    is_mirrored: bool,
+    budget: &Budget,
+) -> Result<bool, Exhausted> {
+    let own = Symbol::Variable(variable);
+    let mut cases: Vec<Vec<Symbol>> =
+        parser.cfg.productions(variable).iter().map(|body| body.to_vec()).collect();
+    let mut unfolded = 0;
+    while let Some(case) = cases.pop() {
+        let at = if is_mirrored { 0 } else { case.len().saturating_sub(1) };
+        let joined = if is_mirrored { [&[own], &case[..]].concat() } else { [&case[..], &[own]].concat() };
+        if case.get(at) == Some(&own)
+            || parser.derives(variable, &joined, |one, other| one == other, budget)?
+        {
+            continue;
+        }
+        let Some(outer) = case.get(at).and_then(|symbol| symbol.variable()).filter(|_| unfolded < MOST_CASES)
+        else {
+            return Ok(false);
+        };
+        for body in parser.cfg.productions(outer) {
+            cases.push([&case[..at], &body[..], &case[at + 1..]].concat());
+            unfolded += 1;
+        }
+    }
+    Ok(true)
 }
 
 struct Proof<'a> {

@@ -70,6 +70,16 @@ impl Parser {
         Ok(parser)
     }
 
+    /// For a grammar with more productions, in which each variable has the same words as before.
+    pub fn with_same_words(&self, cfg: Cfg) -> Self {
+        Self {
+            cfg,
+            originals: self.originals.clone(),
+            shortest: self.shortest.clone(),
+            first: self.first.clone(),
+        }
+    }
+
     pub fn is_nullable(&self, symbol: Symbol) -> bool {
         symbol.variable().is_some_and(|variable| matches!(self.shortest[variable], Some((0, _))))
     }

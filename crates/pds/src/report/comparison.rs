@@ -229,6 +229,9 @@ impl WordsReport {
                 .iter()
                 .map(|place| format!("It goes through a production of {}.", place.in_words())),
         );
+        if !self.undefined.is_empty() {
+            lines.push("The difference may vanish once the undefined rules are known.".to_owned());
+        }
         if self.subjects[side].program.is_some() {
             lines.push("The program's data may rule this path out.".to_owned());
         }
