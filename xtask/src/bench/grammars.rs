@@ -25,11 +25,15 @@ pub fn timed<T>(task: impl Fn() -> Result<T>) -> Result<(f64, T)> {
 
 /// Our time includes reading the file and making the pattern. The peer starts from that pattern.
 pub fn race(rules: &[String]) -> Result {
-    header(&["Rule", "States", "Pattern", "pds", "regex-automata", "Ratio"]);
+    header(&["Rule", "States", "Pattern", "pds, DFA alone", "With the pattern", "regex-automata", "Ratio"]);
     for place in rules {
         let (file, rule) = place.rsplit_once(':').ok_or("a rule is given as FILE:RULE")?;
         let (ours, report) = timed(|| -> Result<RegularReport> {
             let mut rules = Model::open(file, &Budget::default())?.rules()?;
+            Ok(rules.regular(rules.find(rule)?, &Budget::default()))
+        })?;
+        let (alone, _) = timed(|| -> Result<RegularReport> {
+            let mut rules = Model::open(file, &Budget::default())?.rules()?.for_table(false);
             Ok(rules.regular(rules.find(rule)?, &Budget::default()))
         })?;
         let (dfa, pattern) = report.dfa().zip(report.pattern()).ok_or_else(|| report.to_string())?;
@@ -38,9 +42,10 @@ pub fn race(rules: &[String]) -> Result {
             dense::Config::new().minimize(true).start_kind(StartKind::Anchored).match_kind(MatchKind::All);
         let (theirs, _) = timed(|| Ok(dense::Builder::new().configure(config.clone()).build(pattern)?))?;
         println!(
-            "| `{rule}` | {} | {} | {:.1} ms | {:.1} ms | {:.3}× |",
+            "| `{rule}` | {} | {} | {:.1} ms | {:.1} ms | {:.1} ms | {:.2}× |",
             dfa.states(),
             pattern.len(),
+            1e3 * alone,
             1e3 * ours,
             1e3 * theirs,
             ours / theirs

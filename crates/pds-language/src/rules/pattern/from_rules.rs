@@ -6,7 +6,7 @@
 use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-use super::expression::{Expression, Expressions};
+use super::expression::{Expression, Expressions, MOST_CHARACTERS};
 use super::{Backtracking, Pattern, SlowWord, ambiguity, from_dfa};
 use crate::elimination::{END, Graph, START};
 use crate::general::cfg::{Body, Symbol};
@@ -97,16 +97,28 @@ impl Patterns {
         budget: &Budget,
     ) -> Result<Option<Pattern>, Exhausted> {
         let mut best = self.expression(root, false, solver, origins, letters, budget)?;
-        let mut most_states = FEW_STATES;
-        if !self.is_safe(best, budget)? {
+        let is_safe = self.is_safe(best, budget)?;
+        let of_dfa = self.of_dfa(
+            root,
+            if is_safe { FEW_STATES } else { from_dfa::MOST_STATES },
+            solver,
+            letters,
+            budget,
+        )?;
+        // Mending is the costly step, and it seldom halves the length.
+        if !is_safe
+            && self.expressions.characters(of_dfa)
+                > self.expressions.characters(best).min(MOST_CHARACTERS) / 2
+        {
             let mend = || self.expression(root, true, solver, origins, letters, budget);
             let mended = budget.attempt(MENDING_WORK, mend)?.unwrap_or(Expression::TOO_LARGE);
             if self.is_safe(mended, budget)? || best == Expression::TOO_LARGE {
                 best = mended;
             }
-            most_states = from_dfa::MOST_STATES;
         }
-        let of_dfa = self.of_dfa(root, most_states, solver, letters, budget)?;
+        if !self.is_safe(best, budget)? && of_dfa != Expression::TOO_LARGE {
+            best = of_dfa;
+        }
         if self.expressions.characters(of_dfa) < self.expressions.characters(best) {
             best = of_dfa;
         }
