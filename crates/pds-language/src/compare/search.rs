@@ -380,7 +380,7 @@ impl<'a> Search<'a> {
 
     /// Parses the word on both sides, and gives nothing if it fails that check.
     ///
-    /// The verdict is certain by now, so this has a small budget of its own, which outlasts the time limit. A word that
+    /// The verdict is certain by now, so if a limit has been reached, this gets a little work beyond it. A word that
     /// is too long to be checked within it is not shown.
     fn finish(&self, found: Found, budget: &Budget) -> Option<Counterexample> {
         let Found { side, length, word, run } = found;
@@ -389,8 +389,10 @@ impl<'a> Search<'a> {
             length: Some(length),
             ..Counterexample::default()
         };
-        let work = if budget.check_limits().is_ok() { FINISHING_WORK } else { FINISHING_WORK / 32 };
-        let spare = || Budget::default().with_work(work);
+        let spare = |share: u64| match budget.check_limits() {
+            Ok(()) => budget.clone().with_work(FINISHING_WORK / share),
+            Err(_) => Budget::default().with_work(FINISHING_WORK / share / 32),
+        };
         let [ours, theirs] = [side, 1 - side].map(|side| &self.parsers[side]);
         let separates = |word: &[usize], budget: &Budget| {
             Ok::<_, Exhausted>(
@@ -398,13 +400,13 @@ impl<'a> Search<'a> {
             )
         };
         let Some(mut word) = word else { return Some(example) };
-        match separates(&word, &spare()) {
+        match separates(&word, &spare(1)) {
             Ok(true) => {}
             Ok(false) => return None,
             Err(_) => return Some(example),
         }
         if run.is_none() {
-            let budget = Budget::default().with_work(work / 32);
+            let budget = spare(32);
             let is_readable = |&letter: &usize| !self.letters.is_awkward(letter);
             for at in (0..word.len()).filter(|&at| !is_readable(&word[at])).collect::<Vec<_>>() {
                 let with = |letter| [&word[..at], &[letter], &word[at + 1..]].concat();
@@ -420,8 +422,8 @@ impl<'a> Search<'a> {
             }
         }
         example.production = self.operands[side].provenance().and_then(|provenance| {
-            let stuck_at = theirs.parse(&word, &spare()).ok()?.fitting.min(word.len().saturating_sub(1));
-            let uses = ours.derivation(&word, &Budget::default().with_work(work / 8)).ok()?;
+            let stuck_at = theirs.parse(&word, &spare(1)).ok()?.fitting.min(word.len().saturating_sub(1));
+            let uses = ours.derivation(&word, &spare(8)).ok()?;
             provenance.blame(ours, &uses, stuck_at, self.operands[1 - side].provenance())
         });
         let name = |&letter: &usize| match &self.letters.all[letter] {
