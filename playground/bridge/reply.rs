@@ -2,6 +2,7 @@
 
 use pds::{Answer, Diagnostic, Error, Lts, Model, Picture, Report};
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
 use crate::request::Request;
 
@@ -11,7 +12,7 @@ pub struct Reply {
     answer: &'static str,
     /// The report as the command prints it, and as its `--json` does.
     text: String,
-    fields: serde_json::Value,
+    fields: Option<Box<RawValue>>,
     pub notes: Vec<Note>,
     /// Each with whether it is silent.
     actions: Vec<(String, bool)>,
@@ -81,7 +82,7 @@ impl Reply {
             Answer::Unknown => "unknown",
         };
         self.text = report.to_string();
-        self.fields = serde_json::to_value(report).unwrap_or_default();
+        self.fields = to_raw_value(report).ok();
     }
 
     /// The picture is not made at all if its `system` is too large to be drawn.
