@@ -98,6 +98,13 @@ fn has_named_rules(document: &Document) -> bool {
     document.has_behaviour() || !matches!(document.format(), Format::Regex | Format::Jflap)
 }
 
+fn not_a_grammar(name: &str) -> Error {
+    Error::of_input(
+        name,
+        Diagnostic::new(Problem::Unsupported, "this is not a grammar, and so it has no named rules"),
+    )
+}
+
 fn default_words(documents: [&Document; 2]) -> Words {
     // Against a grammar, a `.pds` file without final states accepts by empty stack, as it does for `regular`.
     let has_language = |own: &Document, other: &Document| {
@@ -149,9 +156,7 @@ impl WordComparison {
             grammars[side] = Some(own);
         }
         if names[1].is_some() && !is_rule_used {
-            let error =
-                Diagnostic::new(Problem::Unsupported, "this is not a grammar, and so it has no named rules");
-            return Err(Error::of_input(right.name(), error));
+            return Err(not_a_grammar(right.name()));
         }
         let inputs = [0, 1].map(|side| match (&grammars[side], &acceptors[side]) {
             (Some(rules), _) => Input::Grammar {
@@ -249,11 +254,8 @@ impl WordComparison {
     }
 
     fn both_grammars(&self) -> Result<[&Rules; 2], Error> {
-        let [left, right] = [0, 1].map(|side| {
-            let error =
-                Diagnostic::new(Problem::Unsupported, "this is not a grammar, and so it has no named rules");
-            self.grammars[side].as_ref().ok_or_else(|| Error::of_input(&self.subjects[side].name, error))
-        });
+        let [left, right] = [0, 1]
+            .map(|side| self.grammars[side].as_ref().ok_or_else(|| not_a_grammar(&self.subjects[side].name)));
         Ok([left?, right?])
     }
 }

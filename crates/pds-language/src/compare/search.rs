@@ -47,6 +47,14 @@ struct Found {
     run: Option<Run>,
 }
 
+impl Found {
+    /// A word of `side` that comes without a run. If it is too long to show, only its length is kept.
+    fn of_word(side: usize, word: Vec<usize>) -> Self {
+        let length = word.len() as u64;
+        Self { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None }
+    }
+}
+
 pub(super) struct Search<'a> {
     operands: &'a mut [Operand; 2],
     letters: &'a CommonLetters,
@@ -165,8 +173,7 @@ impl<'a> Search<'a> {
     }
 
     fn offer_word(&mut self, side: usize, word: Vec<usize>) {
-        let length = word.len() as u64;
-        self.offer(Found { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None });
+        self.offer(Found::of_word(side, word));
     }
 
     fn take_turns(&mut self, budget: &Budget) -> Result<(), Exhausted> {
@@ -253,10 +260,9 @@ impl<'a> Search<'a> {
         let automaton = self.operands[side].automaton();
         let found = match (&shapes[side], automaton) {
             // The run of an automaton is worth having, since for a program it gives the lines.
-            (Shape::Table(table), None) => first_outside(table, &mut *specification, budget)?.map(|word| {
-                let length = word.len() as u64;
-                Found { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None }
-            }),
+            (Shape::Table(table), None) => {
+                first_outside(table, &mut *specification, budget)?.map(|word| Found::of_word(side, word))
+            }
             _ => {
                 let made;
                 let (used, acceptance) = match automaton {

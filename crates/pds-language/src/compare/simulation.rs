@@ -70,8 +70,7 @@ fn is_closed(
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
     let own = Symbol::Variable(variable);
-    let mut cases: Vec<Vec<Symbol>> =
-        parser.cfg.productions(variable).iter().map(|body| body.to_vec()).collect();
+    let mut cases = cases_of(&parser.cfg, variable);
     let mut unfolded = 0;
     while let Some(case) = cases.pop() {
         let at = if is_mirrored { 0 } else { case.len().saturating_sub(1) };
@@ -85,12 +84,21 @@ fn is_closed(
         else {
             return Ok(false);
         };
-        for body in parser.cfg.productions(outer) {
-            cases.push([&case[..at], &body[..], &case[at + 1..]].concat());
-            unfolded += 1;
-        }
+        unfolded += unfold(&case, at, parser.cfg.productions(outer), &mut cases);
     }
     Ok(true)
+}
+
+/// The cases that a proof about `variable` begins with: one for each of its productions.
+fn cases_of(cfg: &Cfg, variable: usize) -> Vec<Vec<Symbol>> {
+    cfg.productions(variable).iter().map(|body| body.to_vec()).collect()
+}
+
+/// With `S → bS | c`, the case `aS` unfolds into `abS` and `ac`. This adds one case for each of the `bodies`, which
+/// takes the place of the variable at position `at`, and returns how many cases it added.
+fn unfold(case: &[Symbol], at: usize, bodies: &[Body], cases: &mut Vec<Vec<Symbol>>) -> usize {
+    cases.extend(bodies.iter().map(|body| [&case[..at], &body[..], &case[at + 1..]].concat()));
+    bodies.len()
 }
 
 struct Proof<'a> {
@@ -104,8 +112,7 @@ struct Proof<'a> {
 impl Proof<'_> {
     fn follows(&self, ours: usize, theirs: usize, from_the_right: bool) -> Result<bool, Exhausted> {
         let stands = |ours: usize, theirs: usize| self.guesses[ours].binary_search(&theirs).is_ok();
-        let mut cases: Vec<Vec<Symbol>> =
-            self.ours.productions(ours).iter().map(|body| body.to_vec()).collect();
+        let mut cases = cases_of(self.ours, ours);
         let mut unfolded = 0;
         while let Some(case) = cases.pop() {
             if self.theirs.derives(theirs, &case, stands, self.budget)? {
@@ -121,10 +128,7 @@ impl Proof<'_> {
             else {
                 return Ok(false);
             };
-            for body in self.ours.productions(variable) {
-                cases.push([&case[..at], &body[..], &case[at + 1..]].concat());
-                unfolded += 1;
-            }
+            unfolded += unfold(&case, at, self.ours.productions(variable), &mut cases);
         }
         Ok(true)
     }
