@@ -52,7 +52,7 @@ pub(crate) fn decide(automaton: &Automaton, budget: &Budget) -> Result<Regularit
     Ok(Regularity::Unknown(Unknown::Undecidable))
 }
 
-/// There is none if the system is infinite.
+/// The quotient of the automaton, or `None` if the automaton is infinite.
 fn quotient(automaton: &Automaton, budget: &Budget) -> Result<Option<Quotient>, Exhausted> {
     let options = Options::default().with_quotient(pds_quotient::Options::default());
     match check_with_choices(automaton, "tau", &options, budget)?.verdict() {

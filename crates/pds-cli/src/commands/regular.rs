@@ -52,7 +52,8 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     Ok(beside_data(Answer { status, ..answer }, &sink, notes))
 }
 
-/// Says whether it failed. The verdict stands even then, so the error only joins the notes.
+/// Draws the DFA, and returns `true` if the picture could not be written. The verdict is still worth printing
+/// then, so the error is only added to the notes.
 fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut String) -> Result<bool, Failure> {
     let Some(dfa) = report.dfa() else {
         *notes += &diagnostics::warning("there is no picture, since no DFA was built");

@@ -98,7 +98,8 @@ fn copy_into(old: &mut File, new: &mut File) -> io::Result<()> {
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
     use rustix::fs::{XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr};
-    // Linux allows no longer list or value. Asking for the size first is no way, since some file systems answer 0.
+    // Linux limits the list of names, and each value, to this size. We do not ask for the real size first, since
+    // some file systems answer 0.
     const MOST_BYTES: usize = 1 << 16;
     let names_of = |file: &File| -> io::Result<Vec<Vec<u8>>> {
         let mut list = vec![0u8; MOST_BYTES];

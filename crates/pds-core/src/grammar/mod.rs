@@ -296,7 +296,7 @@ impl Grammar {
         self.reading.as_deref()
     }
 
-    /// Known for the alternatives that its own file has.
+    /// The line on which an alternative stands. It is not known for one that comes from another file.
     pub fn line_of(&self, alternative: NodeId) -> Option<usize> {
         self.lines.get(&alternative).copied()
     }

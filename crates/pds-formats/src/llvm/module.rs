@@ -49,7 +49,7 @@ pub(super) struct Function<'a> {
     pub blocks: Vec<Block<'a>>,
 }
 
-/// As far as they bear on exceptions.
+/// The attributes that decide whether a call can throw an exception.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Attributes<'a> {
     pub has_nounwind: bool,

@@ -87,7 +87,7 @@ impl SourceMap {
         self.declared.contains(name)
     }
 
-    /// Any other name stays as it is.
+    /// The readable name of a function with this mangled name. Any other name is returned as it is.
     pub(crate) fn demangled<'a>(&'a self, name: &'a str) -> &'a str {
         self.demangled.get(name).map_or(name, String::as_str)
     }

@@ -10,7 +10,7 @@ use crate::general::cfg::{Body, Cfg, Symbol};
 use crate::general::parser::Parser;
 use crate::is_deterministic;
 
-/// There is none unless the side is deterministic.
+/// A system whose behaviour shows which words this side accepts, or `None` if the side is not deterministic.
 pub(super) fn residual_system(
     operand: &Operand,
     parser: &Parser,

@@ -68,7 +68,8 @@ pub enum Outcome {
     },
 }
 
-/// What is known of a word that only one side has. It can be certain that there is one, and no more.
+/// What is known of a word that only one side has. The sides can be proved to differ without finding such a
+/// word, and then nothing here is filled in.
 #[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Counterexample {

@@ -91,7 +91,7 @@ impl Samples {
         Ok(Self { contexts, productions, slots, rng: Rng::with_seed(1) })
     }
 
-    /// There is none if the word that was due is too long.
+    /// The next word to try, or `None` if that word would be too long. Later calls may still give words.
     pub fn next(&mut self, parser: &Parser, budget: &Budget) -> Result<Option<Vec<usize>>, Exhausted> {
         budget.spend(16)?;
         if let Some((variable, body)) = self.productions.pop() {

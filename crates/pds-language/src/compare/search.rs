@@ -306,7 +306,7 @@ impl<'a> Search<'a> {
     fn try_samples(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
         for side in self.open_sides() {
             let end = budget.spent().saturating_add(allowance);
-            // A word is never given up half parsed, so that each sample is tried once and for all.
+            // No sample comes up twice, so the allowance is only checked between samples. Parsing one has its own limit.
             while self.found.is_none() && budget.spent() < end {
                 self.try_sample(side, budget)?;
             }

@@ -24,7 +24,7 @@ impl MinimalDfa {
         Self { steps, finals: FixedBitSet::with_capacity(1) }
     }
 
-    /// Of a DFA that has no sink.
+    /// Minimises a DFA. It must have no sink, which is a state from which no word is accepted.
     pub fn of_lts(dfa: &Lts, budget: &Budget) -> Result<Self, Exhausted> {
         let mut marked = Rows::default();
         for state in dfa.states() {

@@ -40,7 +40,7 @@ pub struct RegularReport {
     /// What to say if the language is empty.
     emptiness: Option<String>,
     lists_states: bool,
-    /// For an automaton. A rule has its own.
+    /// The pattern of an automaton. The pattern of a grammar's rule is kept in `rule`.
     pattern: Option<Pattern>,
     program: Option<Arc<SourceMap>>,
 }

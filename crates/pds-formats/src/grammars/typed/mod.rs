@@ -61,7 +61,8 @@ fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_' || PRIMES.contains(&letter)
 }
 
-/// The length of a letter with the digits and primes that follow it, as in `S'` and `A1`. Few follow in any name.
+/// The lengths that a name at the start of `text` could have. A name is a letter with the digits and primes after
+/// it, as in `S'` and `A1`. Such names are short, so only eight characters are looked at.
 fn short_name_lengths(text: &str) -> impl Iterator<Item = usize> {
     let letters = text.char_indices().take(8);
     let name = letters.take_while(|&(at, letter)| at == 0 || letter.is_numeric() || PRIMES.contains(&letter));
@@ -246,7 +247,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Says whether it was one.
+    /// Applies `symbol` if it is a bracket or another operator of EBNF, and returns whether it is.
     fn operator(
         &mut self,
         symbol: &'a str,

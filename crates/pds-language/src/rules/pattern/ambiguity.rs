@@ -160,7 +160,7 @@ struct Analysis<'a> {
     budget: &'a Budget,
 }
 
-/// With a slow word, unless the time is linear.
+/// How the time of a backtracking engine grows on this expression. Unless it is linear, a slow word comes with it.
 pub(super) fn analyse(
     expressions: &Expressions,
     root: Expression,

@@ -13,7 +13,7 @@ const MOST_FOR_RUST: u64 = 10 << 20;
 /// Estimates in bytes, for PCRE2 and for Rust.
 type Sizes = [u64; 2];
 
-/// For PCRE2, and for Rust.
+/// Whether the expression is likely to be too large for PCRE2, and whether it is for Rust's `regex`.
 pub(super) fn are_overstrained(expressions: &Expressions, root: Expression) -> [bool; 2] {
     let mut sizes: FxHashMap<Expression, Sizes> = FxHashMap::default();
     let mut pending = vec![root];

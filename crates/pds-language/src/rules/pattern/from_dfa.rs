@@ -14,7 +14,7 @@ const WORK: u64 = 1 << 23;
 /// Past this length it is worth trying the DFA that reads backwards too.
 const LONG: usize = 400;
 
-/// It may be [`Expression::TOO_LARGE`].
+/// An expression for the words of the DFA, or [`Expression::TOO_LARGE`] if none is found within the limits.
 pub(super) fn expression(
     table: &MinimalDfa,
     characters: &impl Fn(usize) -> Letters,
