@@ -13,19 +13,17 @@ import { chromium } from "playwright-core";
 const { SITE, PDS, SCREENSHOTS, CHROMIUM } = process.env;
 const fixtures = fileURLToPath(new URL("../../fixtures", import.meta.url));
 const examples = JSON.parse(readFileSync(new URL("../examples.json", import.meta.url), "utf8"));
-const browser = await chromium.launch({
-  executablePath: CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-});
+const executablePath = CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+const browser = await chromium.launch({ executablePath });
 let page;
 let faults;
 
-beforeEach(async () => {
+async function openPageIn(browser) {
   const context = await browser.newContext({
     viewport: { width: 1280, height: 800 },
     permissions: ["clipboard-read", "clipboard-write"],
   });
   page = await context.newPage();
-  faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("dialog", (dialog) => faults.push(`a script ran: ${dialog.message()}`));
   context.on("request", (request) => {
@@ -35,6 +33,11 @@ beforeEach(async () => {
   });
   await page.goto(SITE);
   await headline("finite, 4 classes");
+}
+
+beforeEach(async () => {
+  faults = [];
+  await openPageIn(browser);
 });
 afterEach(async () => {
   await page.context().close();
@@ -107,38 +110,47 @@ test("a syntax error is marked at its line", async () => {
   );
 });
 
-test("a long run shows progress and can be stopped, and one that fills the memory ends as unknown", async () => {
+const smallestSystemSays = (pattern) =>
+  page.waitForFunction(
+    (pattern) => pattern.test(document.querySelector("details").querySelector("textarea")?.value ?? ""),
+    pattern,
+    {
+      timeout: 90_000,
+    },
+  );
+
+test("a long run shows progress and can be stopped", async () => {
   await type(explosion());
   await headline("finite");
+  // The page presses the button itself as soon as it shows progress. A click from here could come after the run's end.
+  await page.$eval("#progress", (progress) => {
+    const stopAtProgress = () => progress.textContent.includes("classes") && document.getElementById("stop").click();
+    new MutationObserver(stopAtProgress).observe(progress, { childList: true });
+  });
   await page.click("summary:has-text('smallest')");
-  await page.locator("#progress", { hasText: "classes" }).waitFor();
-  await page.click("#stop");
-  await page.waitForFunction(() =>
-    document.querySelector("details").querySelector("textarea")?.value.includes("stopped"),
-  );
-  await page.click("#ask");
-  await headline("finite");
-  await page.click("summary:has-text('smallest')");
-  await page.waitForFunction(
-    () => /unknown[\s\S]*limit/.test(document.querySelector("details").querySelector("textarea")?.value ?? ""),
-    null,
-    { timeout: 90_000 },
-  );
+  await smallestSystemSays(/stopped/);
   await choose(examples[1]);
   await headline("infinite");
 });
 
-test("the page goes on after the worker has crashed", async () => {
-  const crash = 'onmessage = () => postMessage({ kind: "crashed", reason: "RuntimeError: unreachable" })';
+test("a run that reaches its limit ends as unknown", async () => {
   await type(explosion());
   await headline("finite");
   await page.click("summary:has-text('smallest')");
-  await page
-    .context()
-    .route("**/worker.js", (route) => route.fulfill({ contentType: "text/javascript", body: crash }), { times: 1 });
-  await page.click("#stop");
-  await page.click("#ask");
+  await smallestSystemSays(/unknown[\s\S]*limit/);
+  await choose(examples[1]);
+  await headline("infinite");
+});
+
+test("the page goes on after the browser has refused it more memory", async (context) => {
+  // 512 pages of WebAssembly are 32 MiB, which is far below the limit that the page sets for itself.
+  const smallBrowser = await chromium.launch({ executablePath, args: ["--js-flags=--wasm-max-mem-pages=512"] });
+  context.after(() => smallBrowser.close());
+  await page.context().close();
+  await openPageIn(smallBrowser);
+  await type(explosion());
   await headline("unknown");
+  assert.match(await page.textContent("#report"), /lack of memory/);
   await choose(examples[1]);
   await headline("infinite");
 });
