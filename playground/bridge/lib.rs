@@ -123,6 +123,7 @@ fn compare(
     budget: &Budget,
 ) -> Result<(), Error> {
     reply.warn(0, &left.warnings_against(&right));
+    reply.warn(1, &right.warnings_against(&left));
     if request.by == By::Behaviour && left.has_behaviour() && right.has_behaviour() {
         if left.declares_language() || right.declares_language() {
             reply.notes.push(Note::plain(

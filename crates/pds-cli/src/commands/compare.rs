@@ -75,6 +75,8 @@ impl Question<'_> {
                 let budget = self.budget();
                 let left = input::open(path, &self.sides.common, &budget)?;
                 *notes += &input::warnings_in_pair(&left, &right);
+                // The right side's own warnings were given once, above. These depend on the left side.
+                *notes += &diagnostics::warnings(right.name(), &right.warnings_against(&left));
                 self.compare(left, right.clone(), &options, Some(width), notes, &budget)
             })
         })

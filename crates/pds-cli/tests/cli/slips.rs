@@ -102,3 +102,18 @@ fn a_replaced_file_keeps_its_access_control_list() {
         }
     }
 }
+
+#[test]
+fn a_misspelt_function_gets_one_warning_wherever_the_program_stands() {
+    let folder = Folder::new();
+    folder.write("misspelt.aut", "des (0,1,1)\n(0,\"lokc\",0)\n");
+    for files in [
+        "fixtures/programs/walk.ll misspelt.aut",
+        "misspelt.aut fixtures/programs/walk.ll",
+        "fixtures/programs/walk.ll fixtures/programs/locks.aut misspelt.aut",
+        "misspelt.aut fixtures/programs/locks.aut fixtures/programs/walk.ll",
+    ] {
+        let ran = folder.pds(&format!("equiv {files}"));
+        assert_eq!(ran.err.matches("the program has no function `lokc`").count(), 1, "{files}");
+    }
+}
