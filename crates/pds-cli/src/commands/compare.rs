@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pds::{Budget, Model, Options, Report, WordComparison, WordOptions, Words, WordsReport};
+use pds::{Budget, Model, Options, WordComparison, WordOptions, Words, WordsReport};
 
 use super::{form, many, rules};
 use crate::answer::{Answer, Failure, Form, Status};
@@ -176,12 +176,7 @@ impl Question<'_> {
             if let Some(proof) = report.certificate() {
                 output::write_text(self.certificate, proof)?;
             }
-            let verdict = match report.answer() {
-                pds::Answer::Yes => "equivalent",
-                pds::Answer::No => "different",
-                pds::Answer::Unknown => "unknown",
-            };
-            return Ok(as_row(Answer::new(&report, form), [verdict.to_owned(), String::new()]));
+            return Ok(as_row(Answer::new(&report, form), report.cells()));
         } else if self.certificate.is_some() {
             return Err(Failure::new(
                 "--certificate is for bisimilarity; a difference in words is shown by the word",

@@ -74,6 +74,12 @@ impl EquivReport {
         }
     }
 
+    /// The verdict and its gist, for a table with a row for each file. Here the verdict says all.
+    #[doc(hidden)]
+    pub fn cells(&self) -> [String; 2] {
+        [self.verdict().to_owned(), String::new()]
+    }
+
     fn verdict(&self) -> &'static str {
         match self.answer() {
             Answer::Yes => "equivalent",
