@@ -104,13 +104,8 @@ fn regular(model: &Model, request: &Request, reply: &mut Reply, budget: &Budget)
         _ => model.regular(None, budget)?,
     };
     reply.draw(report.dfa().map(pds::Dfa::lts), || report.picture());
-    reply.notes.extend(
-        report
-            .pattern_warnings(Dialect::Pcre)
-            .into_iter()
-            .filter(|text| text.starts_with("PCRE"))
-            .map(Note::plain),
-    );
+    // The report's own text already has the warnings that are not about PCRE alone.
+    reply.notes.extend(report.size_warning(Dialect::Pcre).map(Note::plain));
     reply.report(&report);
     Ok(())
 }

@@ -20,13 +20,19 @@ pub fn warnings(pattern: &Pattern, dialect: Dialect) -> Vec<String> {
             example.as_deref().unwrap_or("may be slow, for it is too large to be tested"),
         ));
     }
-    if pattern.is_too_large_for(dialect) {
-        warnings.push(match dialect {
-            Dialect::Pcre => "PCRE2 is likely to refuse this pattern as too large, unless it was built with a link size above 2.",
-            _ => "Rust's regex is likely to refuse this pattern as too large, unless its `size_limit` is raised.",
-        }.to_owned());
-    }
+    warnings.extend(size_warning(pattern, dialect));
     warnings
+}
+
+/// The sentence for an engine that is likely to refuse the pattern.
+pub fn size_warning(pattern: &Pattern, dialect: Dialect) -> Option<String> {
+    let sentence = match dialect {
+        Dialect::Pcre => {
+            "PCRE2 is likely to refuse this pattern as too large, unless it was built with a link size above 2."
+        }
+        _ => "Rust's regex is likely to refuse this pattern as too large, unless its `size_limit` is raised.",
+    };
+    pattern.is_too_large_for(dialect).then(|| sentence.to_owned())
 }
 
 #[derive(Serialize)]

@@ -139,6 +139,12 @@ impl RegularReport {
         self.pattern().map(|own| pattern::warnings(own, dialect)).unwrap_or_default()
     }
 
+    /// Only the warning that the pattern is too large for this engine, for a caller that shows several dialects at once.
+    #[doc(hidden)]
+    pub fn size_warning(&self, dialect: Dialect) -> Option<String> {
+        pattern::size_warning(self.pattern()?, dialect)
+    }
+
     /// The undefined rules that the answer depends on. Each was taken as one letter of its own. For a program,
     /// these are the ways in which it may do more than its model does.
     pub fn assumes(&self) -> &[String] {
