@@ -1,12 +1,14 @@
 //! The text of an expression, for each engine.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use pds_core::internal::Letters;
+use rustc_hash::FxHashMap;
 
 use super::expression::{Expression, Expressions, Part};
 
 const SURROGATES: RangeInclusive<u32> = 0xd800..=0xdfff;
+const SPECIAL_IN_A_CLASS: &str = r"\[]^-";
 
 /// The engine that a pattern is spelt for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,41 +25,50 @@ pub enum Dialect {
 
 pub(super) fn whole(expressions: &Expressions, root: Expression, dialect: Dialect) -> String {
     enum Piece {
-        Text(String),
+        Text(&'static str),
         Inner(Expression),
+        /// The end of an expression whose text began at this offset.
+        End(Expression, usize),
     }
     let (open, close) = match dialect {
         Dialect::Portable => ("^", "$"),
         Dialect::JavaScript => ("/^", "$/u"),
         Dialect::Pcre => (r"(*UTF)\A", r"\z"),
     };
-    let text = |text: &str| Piece::Text(text.to_owned());
     let mut spelt = open.to_owned();
-    let mut pending = vec![text(close)];
+    // A long pattern is a few parts that occur many times. Each is spelt once, and then copied from its first place.
+    let mut first_places: FxHashMap<Expression, Range<usize>> = FxHashMap::default();
+    let mut pending = vec![Piece::Text(close)];
     let push = |pending: &mut Vec<Piece>, outer: &Part, inner: Expression| match outer
         .brackets(expressions.part(inner))
     {
-        true => pending.extend([text(")"), Piece::Inner(inner), text("(?:")]),
+        true => pending.extend([Piece::Text(")"), Piece::Inner(inner), Piece::Text("(?:")]),
         false => pending.push(Piece::Inner(inner)),
     };
     push(&mut pending, &Part::Blank, root);
     while let Some(piece) = pending.pop() {
-        let part = match piece {
-            Piece::Inner(inner) => expressions.part(inner),
-            Piece::Text(text) => {
-                spelt += &text;
-                continue;
+        match piece {
+            Piece::Text(text) => spelt += text,
+            Piece::Inner(inner) if first_places.contains_key(&inner) => {
+                spelt.extend_from_within(first_places[&inner].clone());
             }
-        };
-        match *part {
-            Part::Set(ref letters) => spelt += &set(letters, dialect),
-            Part::Repeat { least, most, .. } => pending.push(Piece::Text(counts(least, most))),
-            _ => {}
-        }
-        for (position, &child) in part.children().iter().enumerate().rev() {
-            push(&mut pending, part, child);
-            if position > 0 && matches!(part, Part::Choice(_)) {
-                pending.push(text("|"));
+            Piece::Inner(inner) => {
+                let part = expressions.part(inner);
+                pending.push(Piece::End(inner, spelt.len()));
+                for (position, &child) in part.children().iter().enumerate().rev() {
+                    push(&mut pending, part, child);
+                    if position > 0 && matches!(part, Part::Choice(_)) {
+                        pending.push(Piece::Text("|"));
+                    }
+                }
+            }
+            Piece::End(inner, start) => {
+                match *expressions.part(inner) {
+                    Part::Set(ref letters) => spelt += &set(letters, dialect),
+                    Part::Repeat { least, most, .. } => spelt += &counts(least, most),
+                    _ => {}
+                }
+                first_places.insert(inner, start..spelt.len());
             }
         }
     }
@@ -106,15 +117,18 @@ fn clipped(letters: &Letters) -> Letters {
 
 fn class(inside: &Letters, outside: &Letters, dialect: Dialect) -> String {
     let listed = |letters: &Letters| -> String {
-        let range = |range: RangeInclusive<u32>| {
-            let [first, last] = [range.start(), range.end()].map(|&code| character(code, r"\[]^-", dialect));
-            match range.end() - range.start() {
-                0 => first,
-                1 => first + &last,
-                _ => format!("{first}-{last}"),
+        let mut text = String::new();
+        for range in letters.ranges() {
+            let (first, last) = range.into_inner();
+            push_character(&mut text, first, SPECIAL_IN_A_CLASS, dialect);
+            if last > first + 1 {
+                text.push('-');
             }
-        };
-        letters.ranges().map(range).collect()
+            if last > first {
+                push_character(&mut text, last, SPECIAL_IN_A_CLASS, dialect);
+            }
+        }
+        text
     };
     let plain = listed(inside);
     let negated = listed(outside);
@@ -126,15 +140,22 @@ fn class(inside: &Letters, outside: &Letters, dialect: Dialect) -> String {
 }
 
 fn character(code: u32, special: &str, dialect: Dialect) -> String {
+    let mut text = String::new();
+    push_character(&mut text, code, special, dialect);
+    text
+}
+
+/// The `special` characters get a backslash.
+fn push_character(text: &mut String, code: u32, special: &str, dialect: Dialect) {
     match (char::from_u32(code), dialect) {
-        (Some('/'), Dialect::JavaScript) => r"\/".to_owned(),
-        (Some(letter), _) if special.contains(letter) => format!(r"\{letter}"),
-        (Some(letter @ ' '..='~'), _) => letter.into(),
-        (Some(letter @ ('\t' | '\n' | '\r')), _) => letter.escape_default().collect(),
-        _ if code <= 0xff => format!(r"\x{code:02X}"),
-        (_, Dialect::Pcre) => format!(r"\x{{{code:X}}}"),
-        _ if code <= 0xffff => format!(r"\u{code:04X}"),
-        (_, Dialect::JavaScript) => format!(r"\u{{{code:X}}}"),
-        (_, Dialect::Portable) => format!(r"\U{code:08X}"),
+        (Some('/'), Dialect::JavaScript) => text.push_str(r"\/"),
+        (Some(letter), _) if special.contains(letter) => text.extend(['\\', letter]),
+        (Some(letter @ ' '..='~'), _) => text.push(letter),
+        (Some(letter @ ('\t' | '\n' | '\r')), _) => text.extend(letter.escape_default()),
+        _ if code <= 0xff => text.push_str(&format!(r"\x{code:02X}")),
+        (_, Dialect::Pcre) => text.push_str(&format!(r"\x{{{code:X}}}")),
+        _ if code <= 0xffff => text.push_str(&format!(r"\u{code:04X}")),
+        (_, Dialect::JavaScript) => text.push_str(&format!(r"\u{{{code:X}}}")),
+        (_, Dialect::Portable) => text.push_str(&format!(r"\U{code:08X}")),
     }
 }
