@@ -4,7 +4,7 @@
 //! taken from its DFA, and then the next, until the whole is safe.
 
 use pds_core::{Budget, Exhausted};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::{Expression, Expressions, MOST_CHARACTERS};
 use super::{Backtracking, Pattern, SlowWord, ambiguity, from_dfa};
@@ -143,7 +143,30 @@ impl Patterns {
     }
 
     fn is_safe(&mut self, expression: Expression, budget: &Budget) -> Result<bool, Exhausted> {
-        Ok(expression != Expression::TOO_LARGE && self.verdict(expression, budget)?.0 == Backtracking::Linear)
+        if expression == Expression::TOO_LARGE || self.has_part_known_to_be_slow(expression, budget)? {
+            return Ok(false);
+        }
+        Ok(self.verdict(expression, budget)?.0 == Backtracking::Linear)
+    }
+
+    /// Whatever contains a slow part is slow too. Looking for one visits each shared part once, while the test itself works
+    /// on all their copies, so this is much cheaper.
+    fn has_part_known_to_be_slow(&self, whole: Expression, budget: &Budget) -> Result<bool, Exhausted> {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![whole];
+        while let Some(expression) = pending.pop() {
+            budget.spend(4)?;
+            match self.verdicts.get(&expression) {
+                Some((Backtracking::Linear, _)) => {}
+                Some(_) => return Ok(true),
+                None => {
+                    let parts = self.expressions.part(expression).children().iter();
+                    pending
+                        .extend(parts.filter(|&&part| self.expressions.has_loop(part) && seen.insert(part)));
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn of_dfa(
