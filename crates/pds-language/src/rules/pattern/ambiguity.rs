@@ -21,6 +21,8 @@ use super::expression::{Expression, Expressions, Part};
 use super::{Backtracking, SlowWord};
 use crate::rules::alphabet::{example, split};
 
+const MASK_BITS: usize = u128::BITS as usize;
+
 /// A position, and in how many ways it is reached. More than two count as two.
 type Way = (usize, u8);
 
@@ -156,6 +158,9 @@ struct Analysis<'a> {
     /// For each position, the number of its set, and for each set the classes of characters in it.
     set_of: Vec<usize>,
     classes: Vec<FixedBitSet>,
+    /// For each position, its classes folded into one number, where class c is bit c mod 128. Most patterns have fewer
+    /// classes than that, and then one `&` tells whether two positions can read the same character.
+    masks: Vec<u128>,
     examples: Vec<char>,
     budget: &'a Budget,
 }
@@ -181,9 +186,14 @@ pub(super) fn analyse(
         bits
     };
     positions.next.iter_mut().for_each(|next| next.sort_unstable());
+    let set_of: Vec<usize> = positions.sets.iter().map(|set| set.map_or(0, |set| numbers[set])).collect();
+    let classes: Vec<FixedBitSet> = distinct.iter().map(as_bits).collect();
+    let masks_of_sets: Vec<u128> =
+        classes.iter().map(|set| set.ones().fold(0, |mask, class| mask | 1 << (class % MASK_BITS))).collect();
     let analysis = Analysis {
-        set_of: positions.sets.iter().map(|set| set.map_or(0, |set| numbers[set])).collect(),
-        classes: distinct.iter().map(as_bits).collect(),
+        masks: set_of.iter().map(|&set| masks_of_sets[set]).collect(),
+        set_of,
+        classes,
         examples: letters
             .iter()
             .map(|one| char::from_u32(example(&one.characters()).1).unwrap_or('\u{fffd}'))
@@ -203,7 +213,9 @@ impl Analysis<'_> {
     }
 
     fn overlap(&self, one: usize, other: usize) -> bool {
-        !self.classes[self.set_of[one]].is_disjoint(&self.classes[self.set_of[other]])
+        self.masks[one] & self.masks[other] != 0
+            && (self.examples.len() <= MASK_BITS
+                || !self.classes[self.set_of[one]].is_disjoint(&self.classes[self.set_of[other]]))
     }
 
     fn run(&self) -> Result<(Backtracking, Option<SlowWord>), Exhausted> {
