@@ -82,15 +82,25 @@ impl<'a> Nfa<'a> {
         Ok(live)
     }
 
+    /// A sorted list that has all its letters, and for each step the place of its letter in that list.
+    fn numbered_letters(&self) -> (Vec<ActionId>, Vec<usize>) {
+        let read = || self.reads.items().iter().map(|step| step.action());
+        let alphabet = read().map(|letter| letter.index() + 1).max().unwrap_or(0);
+        if alphabet <= self.reads.items().len() {
+            return ((0..alphabet).map(ActionId::new).collect(), read().map(ActionId::index).collect());
+        }
+        // A small automaton may use a few letters of a huge alphabet, and should not pay for the others.
+        let mut letters: Vec<ActionId> = read().collect();
+        letters.sort_unstable();
+        letters.dedup();
+        let numbers = read().map(|letter| letters.partition_point(|&other| other < letter)).collect();
+        (letters, numbers)
+    }
+
     pub fn into_table(self, start: usize) -> Result<MinimalDfa, Exhausted> {
         let (live, Room { budget, most_states }) = (self.live()?, self.room);
         let silent = Rows::grouped(self.reads.len(), self.silent.iter().copied());
-        // A small automaton may use a few letters of a huge alphabet, so its letters get numbers of their own.
-        let mut letters: Vec<ActionId> = self.reads.items().iter().map(|step| step.action()).collect();
-        letters.sort_unstable();
-        letters.dedup();
-        let number = |step: &Transition| letters.partition_point(|&letter| letter < step.action());
-        let letter_numbers: Vec<usize> = self.reads.items().iter().map(number).collect();
+        let (letters, letter_numbers) = self.numbered_letters();
         let mut targets = vec![Vec::<u32>::new(); letters.len()];
         let mut used_letters = Vec::new();
         let mut subsets = Subsets::default();
@@ -98,7 +108,8 @@ impl<'a> Nfa<'a> {
         // For each state, the last subset whose closure had it.
         let mut seen_in = vec![usize::MAX; self.reads.len()];
         let mut pending = Vec::new();
-        subsets.number(&[start as u32]);
+        let mut last_kernel = vec![start as u32];
+        let mut target = subsets.number(&last_kernel);
         while rows.len() < subsets.kernels.len() {
             let subset = rows.len();
             let mut work = 0;
@@ -120,9 +131,13 @@ impl<'a> Nfa<'a> {
             let mark = (seen_in[Self::ACCEPTING] == subset).then_some(FINAL_MARK);
             let steps = used_letters.drain(..).map(|letter| {
                 let kernel = &mut targets[letter];
-                kernel.sort_unstable();
-                kernel.dedup();
-                let target = subsets.number(kernel);
+                // Neighbouring letters mostly lead to the same states, and then the sorting and the search can be saved.
+                if *kernel != last_kernel {
+                    last_kernel.clone_from(kernel);
+                    kernel.sort_unstable();
+                    kernel.dedup();
+                    target = subsets.number(kernel);
+                }
                 kernel.clear();
                 Transition::new(letters[letter], target)
             });
