@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use pds_core::{Budget, Exhausted};
+use rustc_hash::FxHashMap;
 
 /// Builds regular expressions. There is one kind for patterns, and one for the short text in a report.
 pub(crate) trait Algebra {
@@ -29,6 +30,47 @@ pub(crate) struct Graph<Expression> {
     incoming: BTreeMap<usize, BTreeSet<usize>>,
     /// Whether a node is cheap for adding little text, and not for adding few edges.
     pub weighs_text: bool,
+    /// The elimination gives up once all labels together have grown by more than this. Each of them ends up in the result,
+    /// so this sees that the result will be too long well before any single label is. The length at the start says
+    /// nothing, since a long row of equal labels becomes one short repeat.
+    pub most_growth: usize,
+    texts: Texts,
+}
+
+/// The length of the labels, in all and around each node. A node with thousands of edges is weighed again whenever a
+/// neighbour goes, so these sums are kept up to date and not added up each time.
+#[derive(Default)]
+struct Texts {
+    total: usize,
+    around: FxHashMap<usize, Around>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Around {
+    incoming: usize,
+    outgoing: usize,
+    looping: usize,
+}
+
+impl Texts {
+    fn add(&mut self, from: usize, to: usize, text: usize) {
+        self.change(from, to, |sum| *sum += text);
+    }
+
+    fn subtract(&mut self, from: usize, to: usize, text: usize) {
+        self.change(from, to, |sum| *sum -= text);
+    }
+
+    /// Changes each sum that the edge counts towards.
+    fn change(&mut self, from: usize, to: usize, change: impl Fn(&mut usize)) {
+        change(&mut self.total);
+        if from == to {
+            change(&mut self.around.entry(from).or_default().looping);
+        } else {
+            change(&mut self.around.entry(from).or_default().outgoing);
+            change(&mut self.around.entry(to).or_default().incoming);
+        }
+    }
 }
 
 pub(crate) const START: usize = usize::MAX - 1;
@@ -36,7 +78,13 @@ pub(crate) const END: usize = usize::MAX;
 
 impl<Expression: Clone> Graph<Expression> {
     pub fn new() -> Self {
-        Self { outgoing: BTreeMap::new(), incoming: BTreeMap::new(), weighs_text: false }
+        Self {
+            outgoing: BTreeMap::new(),
+            incoming: BTreeMap::new(),
+            weighs_text: false,
+            most_growth: usize::MAX,
+            texts: Texts::default(),
+        }
     }
 
     pub fn add(&mut self, from: usize, to: usize, label: Expression) {
@@ -45,23 +93,14 @@ impl<Expression: Clone> Graph<Expression> {
     }
 
     /// How many edges its removal makes, or how much text it adds.
-    fn cost(&self, node: usize, expressions: &impl Algebra<Expression = Expression>) -> usize {
-        let sources = self.incoming.get(&node).into_iter().flatten().filter(|&&from| from != node);
-        let targets = self.outgoing.get(&node).into_iter().flat_map(BTreeMap::keys).filter(|&&to| to != node);
+    fn cost(&self, node: usize) -> usize {
         let ins = self.incoming.get(&node).map_or(0, |all| all.len() - usize::from(all.contains(&node)));
         let outs = self.outgoing.get(&node).map_or(0, |all| all.len() - usize::from(all.contains_key(&node)));
         if !self.weighs_text {
             return ins * outs;
         }
-        let text = |from: usize, to: usize| -> usize {
-            let labels = self.outgoing.get(&from).and_then(|edges| edges.get(&to)).into_iter().flatten();
-            labels.map(|label| 1 + expressions.size(label)).sum()
-        };
-        let copies = [
-            (sources.map(|&from| text(from, node)).sum(), outs),
-            (targets.map(|&to| text(node, to)).sum(), ins),
-            (text(node, node), ins * outs),
-        ];
+        let text = self.texts.around.get(&node).copied().unwrap_or_default();
+        let copies = [(text.incoming, outs), (text.outgoing, ins), (text.looping, ins * outs)];
         copies
             .iter()
             .map(|&(text, copies): &(usize, usize)| text.saturating_mul(copies.saturating_sub(1)))
@@ -74,29 +113,31 @@ impl<Expression: Clone> Graph<Expression> {
         expressions: &mut impl Algebra<Expression = Expression>,
         budget: &Budget,
     ) -> Result<Option<Expression>, Exhausted> {
+        for (&from, edges) in &self.outgoing {
+            for (&to, labels) in edges {
+                self.texts.add(from, to, text_of(labels, expressions));
+            }
+        }
+        let most_text = self.texts.total.saturating_add(self.most_growth);
         let inner = self.outgoing.keys().filter(|&&node| node < START);
-        let mut queue: BTreeSet<(usize, usize)> =
-            inner.map(|&node| (self.cost(node, expressions), node)).collect();
+        let mut queue: BTreeSet<(usize, usize)> = inner.map(|&node| (self.cost(node), node)).collect();
         while let Some((cost, node)) = queue.pop_first() {
-            if !self.outgoing.contains_key(&node) || cost != self.cost(node, expressions) {
+            if !self.outgoing.contains_key(&node) || cost != self.cost(node) {
                 continue;
             }
-            let Some(neighbours) = self.remove(node, expressions, budget)? else {
+            let Some(neighbours) =
+                self.remove(node, expressions, budget)?.filter(|_| self.texts.total <= most_text)
+            else {
                 return Ok(None);
             };
-            queue.extend(
-                neighbours
-                    .into_iter()
-                    .filter(|&one| one < START)
-                    .map(|one| (self.cost(one, expressions), one)),
-            );
+            queue.extend(neighbours.into_iter().filter(|&one| one < START).map(|one| (self.cost(one), one)));
         }
         let whole = self.outgoing.remove(&START).and_then(|mut edges| edges.remove(&END));
         let whole = expressions.choice(whole.unwrap_or_default());
         Ok((!expressions.is_too_large(&whole)).then_some(whole))
     }
 
-    /// Its neighbours, unless a label grows too large.
+    /// Takes a node out, and gives its neighbours. `None` if a label grows too large.
     fn remove(
         &mut self,
         node: usize,
@@ -106,6 +147,9 @@ impl<Expression: Clone> Graph<Expression> {
         let mut targets = self.outgoing.remove(&node).unwrap_or_default();
         let mut sources = self.incoming.remove(&node).unwrap_or_default();
         sources.remove(&node);
+        for (&to, labels) in &targets {
+            self.texts.subtract(node, to, text_of(labels, expressions));
+        }
         let repeated = expressions.star(targets.remove(&node).unwrap_or_default());
         let targets: Vec<_> =
             targets.into_iter().map(|(to, labels)| (to, expressions.choice(labels))).collect();
@@ -114,6 +158,7 @@ impl<Expression: Clone> Graph<Expression> {
         }
         for &from in &sources {
             let labels = self.outgoing.entry(from).or_default().remove(&node).unwrap_or_default();
+            self.texts.subtract(from, node, text_of(&labels, expressions));
             let first = expressions.choice(labels);
             let first = expressions.then(first, repeated.clone());
             for (to, last) in &targets {
@@ -122,9 +167,16 @@ impl<Expression: Clone> Graph<Expression> {
                 if expressions.is_too_large(&label) {
                     return Ok(None);
                 }
+                self.texts.add(from, *to, text_of(std::slice::from_ref(&label), expressions));
                 self.add(from, *to, label);
             }
         }
+
         Ok(Some(sources.into_iter().chain(targets.into_iter().map(|(to, _)| to)).collect()))
     }
+}
+
+/// Each label counts with one more character, for the `|` beside it.
+fn text_of<Expression>(labels: &[Expression], expressions: &impl Algebra<Expression = Expression>) -> usize {
+    labels.iter().map(|label| 1 + expressions.size(label)).sum()
 }

@@ -110,6 +110,33 @@ fn patterns_are_safe_and_folded() {
     }
 }
 
+fn pattern_of_the_dfa(pattern: &str) -> String {
+    let budget = Budget::default();
+    let report = regex(pattern).regular(None, &budget).unwrap();
+    report.dfa().unwrap().pattern(&budget).unwrap().unwrap().spelt(Dialect::Portable).to_owned()
+}
+
+#[test]
+fn a_large_dfa_whose_reverse_is_small_gets_a_short_pattern() {
+    assert_eq!(pattern_of_the_dfa("[ab]*a[ab]{11}"), "^[ab]*a[ab]{11}$");
+}
+
+#[test]
+fn a_row_of_long_classes_is_folded_although_its_text_starts_above_the_limit() {
+    let class: String = (0..500).map(|number| format!(r"\u{:04X}", 0x1000 + 2 * number)).collect();
+    let row = format!("^[{class}]{{100}}$");
+    assert_eq!(pattern_of_the_dfa(&row), row);
+}
+
+#[test]
+fn loops_over_hundreds_of_different_characters_are_not_taken_for_ambiguous() {
+    let loops: String = (0..300).map(|number| format!(r"\u{:04X}*", 0x1000 + number)).collect();
+    let report = regex(&loops).regular(None, &Budget::default()).unwrap();
+    let pattern = report.pattern().unwrap();
+    assert_eq!(pattern.backtracking(), Backtracking::Linear);
+    assert_eq!(pattern.spelt(Dialect::Portable), format!("^{loops}$"));
+}
+
 #[test]
 fn a_pattern_that_cannot_be_made_safe_comes_with_a_slow_word() {
     // The DFA must remember 14 letters in either direction, and the two loops can share a word in many ways.

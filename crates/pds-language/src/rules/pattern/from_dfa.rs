@@ -3,7 +3,7 @@
 use pds_core::internal::Letters;
 use pds_core::{Budget, Exhausted};
 
-use super::expression::{Expression, Expressions};
+use super::expression::{Expression, Expressions, MOST_CHARACTERS};
 use crate::elimination::{END, Graph, START};
 use crate::general::nfa::{Nfa, Room};
 use crate::general::table::MinimalDfa;
@@ -21,12 +21,13 @@ pub(super) fn expression(
     expressions: &mut Expressions,
     budget: &Budget,
 ) -> Result<Expression, Exhausted> {
-    let forwards = eliminated(table, false, characters, expressions, budget)?;
+    let forwards = eliminated(table, false, MOST_CHARACTERS, characters, expressions, budget)?;
     if expressions.characters(forwards) <= LONG {
         return Ok(forwards);
     }
-    let backwards = match budget.attempt(WORK, || reversed(table, budget)) {
-        Ok(Some(reversed)) => eliminated(&reversed, true, characters, expressions, budget)?,
+    let to_beat = expressions.characters(forwards).min(MOST_CHARACTERS);
+    let backwards = match budget.attempt(work_to_reverse(table), || reversed(table, budget)) {
+        Ok(Some(reversed)) => eliminated(&reversed, true, to_beat, characters, expressions, budget)?,
         Ok(None) | Err(Exhausted::TooLarge) => Expression::TOO_LARGE,
         Err(limit) => return Err(limit),
     };
@@ -37,10 +38,12 @@ pub(super) fn expression(
     })
 }
 
-/// With `is_reversed`, the table reads the words from their ends.
+/// With `is_reversed`, the table reads the words from their ends. It may give up on an expression that would be longer
+/// than `longest`.
 fn eliminated(
     table: &MinimalDfa,
     is_reversed: bool,
+    longest: usize,
     characters: &impl Fn(usize) -> Letters,
     expressions: &mut Expressions,
     budget: &Budget,
@@ -50,6 +53,8 @@ fn eliminated(
     }
     let mut graph = Graph::new();
     graph.weighs_text = true;
+    // Joining labels can shorten them, as when `xx*` becomes `x+`, so they get some room beyond the result's.
+    graph.most_growth = 2 * longest;
     let mut add =
         |from, to, label| if is_reversed { graph.add(to, from, label) } else { graph.add(from, to, label) };
     let [entrance, exit] = if is_reversed { [END, START] } else { [START, END] };
@@ -75,9 +80,18 @@ fn eliminated(
     Ok(budget.attempt(WORK, || graph.paths(expressions, budget))?.flatten().unwrap_or(Expression::TOO_LARGE))
 }
 
+/// Reversing pays where the DFA is small, or where its reverse is tiny, as for `[ab]*a[ab]{10}`. Each state of the reverse
+/// costs up to one pass over the table, so a large table gets the work for only a few more passes.
+fn work_to_reverse(table: &MinimalDfa) -> u64 {
+    (1 << 20) + 16 * table.transitions() as u64
+}
+
+/// The DFA that reads the words from their ends. It fails with [`Exhausted::TooLarge`] if that has clearly more states than
+/// the table. Such a DFA is costly to build, and its expression is hardly ever the shorter one.
 fn reversed(table: &MinimalDfa, budget: &Budget) -> Result<MinimalDfa, Exhausted> {
     let mut arrivals = vec![Vec::new(); table.states()];
-    let mut nfa = Nfa::new(Room { budget, most_states: MOST_STATES.min(4 * table.states()) });
+    let most_states = MOST_STATES.min(table.states() + table.states() / 8 + 2);
+    let mut nfa = Nfa::new(Room { budget, most_states });
     let first = nfa.next_state();
     for state in 0..table.states() {
         table.steps(state).for_each(|(letter, to)| arrivals[to].push((letter, first + state)));
