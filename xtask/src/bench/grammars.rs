@@ -8,7 +8,7 @@ use regex_automata::MatchKind;
 use regex_automata::dfa::{StartKind, dense};
 
 use super::process::{by_turns, median_seconds};
-use super::{header, median};
+use super::{RuleInFile, header, median};
 use crate::{Result, build_pds};
 
 const RUNS: usize = 5;
@@ -24,10 +24,9 @@ pub fn timed<T>(task: impl Fn() -> Result<T>) -> Result<(f64, T)> {
 }
 
 /// Our time includes reading the file and making the pattern. The peer starts from that pattern.
-pub fn race(rules: &[String]) -> Result {
+pub fn race(rules: &[RuleInFile]) -> Result {
     header(&["Rule", "States", "Pattern", "pds, DFA alone", "With the pattern", "regex-automata", "Ratio"]);
-    for place in rules {
-        let (file, rule) = place.rsplit_once(':').ok_or("a rule is given as FILE:RULE")?;
+    for RuleInFile { file, rule } in rules {
         let (ours, report) = timed(|| -> Result<RegularReport> {
             let mut rules = Model::open(file, &Budget::default())?.rules()?;
             Ok(rules.regular(rules.find(rule)?, &Budget::default()))

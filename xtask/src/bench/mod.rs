@@ -16,6 +16,7 @@ mod silent;
 mod words;
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 pub use self::process::launch;
 use crate::Result;
@@ -75,7 +76,7 @@ pub enum Bench {
     Grammars {
         /// A rule to race on, as FILE:RULE
         #[arg(long)]
-        rule: Vec<String>,
+        rule: Vec<RuleInFile>,
         /// A grammar with a start rule
         #[arg(long)]
         whole: Vec<PathBuf>,
@@ -84,7 +85,7 @@ pub enum Bench {
     Words {
         /// A rule to compare with patterns, as FILE:RULE
         #[arg(long)]
-        rule: Vec<String>,
+        rule: Vec<RuleInFile>,
         /// A yacc file
         #[arg(long)]
         whole: Option<PathBuf>,
@@ -93,10 +94,26 @@ pub enum Bench {
     Playground {
         /// A rule to ask about, as FILE:RULE
         #[arg(long)]
-        rule: Vec<String>,
+        rule: Vec<RuleInFile>,
     },
     /// `pds regular` on every .jff file of a folder, in both modes
     Language { folder: PathBuf },
+}
+
+/// A rule of a grammar, given as `FILE:RULE`.
+#[derive(Clone)]
+pub struct RuleInFile {
+    file: String,
+    rule: String,
+}
+
+impl FromStr for RuleInFile {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let (file, rule) = text.rsplit_once(':').ok_or("a rule is given as FILE:RULE")?;
+        Ok(Self { file: file.to_owned(), rule: rule.to_owned() })
+    }
 }
 
 pub fn run(bench: Bench) -> Result {

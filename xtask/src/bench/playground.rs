@@ -8,12 +8,12 @@ use pds::{Budget, Model, Options, QuotientOptions, ReadOptions};
 use serde_json::json;
 
 use super::grammars::timed;
-use super::header;
+use super::{RuleInFile, header};
 use crate::playground::default_site;
 use crate::{Result, root};
 
-/// It needs the site that `cargo xtask playground` has built. Each rule is given as `FILE:RULE`.
-pub fn against_native(rules: &[String]) -> Result {
+/// It needs the site that `cargo xtask playground` has built.
+pub fn against_native(rules: &[RuleInFile]) -> Result {
     let site = default_site();
     let packed =
         Command::new("gzip").args(["-9", "--stdout"]).arg(site.join("bridge_bg.wasm")).output()?.stdout;
@@ -23,9 +23,8 @@ pub fn against_native(rules: &[String]) -> Result {
     println!("The module has {:.2} MiB under gzip.", packed.len() as f64 / f64::from(1 << 20));
     header(&["Work", "Native", "WebAssembly", "Ratio"]);
     let mut tasks = vec![("doubling(16)", "doubling.pds", pds_testkit::families::doubling(16), None)];
-    for place in rules {
-        let (file, rule) = place.rsplit_once(':').ok_or("a rule is given as FILE:RULE")?;
-        tasks.push((rule, file, fs::read_to_string(file)?, Some(rule)));
+    for RuleInFile { file, rule } in rules {
+        tasks.push((rule, file, fs::read_to_string(file)?, Some(rule.as_str())));
     }
     for (title, name, text, rule) in tasks {
         let (native, _) = timed(|| natively(name, &text, rule))?;

@@ -6,7 +6,7 @@ use std::path::Path;
 use pds::{Budget, Dialect, Model};
 
 use super::process::{by_turns, median_seconds};
-use super::{header, median};
+use super::{RuleInFile, header, median};
 use crate::{Result, build_pds};
 
 const RUNS: usize = 5;
@@ -14,11 +14,10 @@ const RUNS: usize = 5;
 const DROPS: usize = 40;
 
 /// A rule, given as `FILE:RULE`, against its own pattern and against a short one that is wrong.
-pub fn against_patterns(rules: &[String]) -> Result {
+pub fn against_patterns(rules: &[RuleInFile]) -> Result {
     let pds = build_pds()?;
     header(&["Rule", "Pattern", "regular", "equiv", "Ratio"]);
-    for place in rules {
-        let (file, rule) = place.rsplit_once(':').ok_or("a rule is given as FILE:RULE")?;
+    for RuleInFile { file, rule } in rules {
         let mut all = Model::open(file, &Budget::default())?.rules()?;
         let report = all.regular(all.find(rule)?, &Budget::default());
         let own = report.pattern().ok_or("the rule has no pattern")?.spelt(Dialect::Portable);
