@@ -12,7 +12,8 @@ use crate::local::{Act, LocalProof, Reason};
 use crate::witness::{ColouredProof, Grounds};
 use crate::{Count, Formula, Permit, Pump, Subformula, Target};
 
-/// `finish` is an engine's `into_table`.
+/// Builds the quotient and a table certificate for it. `finish` is the `into_table` of the engine that did
+/// the refinement: it gives the quotient, and calls back with the class of each cell.
 pub(crate) fn table(
     rules: &TermRules<'_>,
     finish: impl FnOnce(&mut dyn FnMut(HeadId, Vec<u32>, u32)) -> Quotient,

@@ -20,23 +20,25 @@ pub struct Count {
 }
 
 impl Count {
-    /// For the most actions: the action that is counted.
+    /// The action that is counted, if this is a count of the most actions.
     pub fn counted(&self) -> Option<ActionId> {
         self.counted
     }
 
-    /// For the most actions: only runs count in which each action has one of these. With `None`, all runs do.
+    /// In a count of the most actions, a run counts only if each of its actions has one of these permits.
+    /// With `None`, all runs count.
     pub fn permits(&self) -> Option<&[Permit]> {
         self.permits.as_deref()
     }
 
-    /// For the fewest actions: what holds at the goal, unless the goal is to read an action.
+    /// In a count of the fewest actions, the formula that holds at the goal. There is none if the goal is to
+    /// read an action.
     pub fn goal(&self) -> Option<&Formula> {
         self.goal.as_ref()
     }
 }
 
-/// Lets a run that is counted read an action.
+/// Allows the runs that are counted to read one action, perhaps only under a condition.
 #[derive(Clone, Debug)]
 pub struct Permit {
     pub(crate) action: ActionId,

@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 /// Stands for a `T` in one [`Interner`]. Ids are ordered by when their values first came.
 pub(crate) struct Id<T>(u32, PhantomData<fn() -> T>);
 
-// Written out, since a derive would ask the same of `T`.
+// These traits are written out, since deriving them would require `T` to have them too.
 impl<T> Clone for Id<T> {
     fn clone(&self) -> Self {
         *self

@@ -1,6 +1,6 @@
 //! Arithmetic that several searches share.
 
-/// The least common multiple. It saturates.
+/// The least common multiple, or `usize::MAX` if it is larger than that.
 pub(crate) fn lcm(a: usize, b: usize) -> usize {
     let mut divisor = a;
     let mut rest = b;

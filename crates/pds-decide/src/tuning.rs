@@ -4,8 +4,8 @@
 //! Work is counted in the units of a [`Budget`](pds_core::Budget), each about one word of memory read or
 //! written. A million take a few milliseconds.
 
-/// The most promising of several choices gets one part in this many of an allowance, and each later one
-/// a part in one more. A lower number bets more on the order.
+/// Where several choices share an allowance, the most promising gets 1/2 of it, the next 1/3, and so on. This
+/// is the first of those divisors. A lower one bets more on the order.
 pub(crate) const FIRST_CHOICE_SHARE: u64 = 2;
 
 /// The turns of `check`.
@@ -17,10 +17,11 @@ pub(crate) mod strategy {
     pub const FIRST_ALLOWANCE: u64 = 1 << 16;
     /// The first allowance also grows by this for each rule, since no stage can do with much less.
     pub const ALLOWANCE_FOR_A_RULE: u64 = 16;
-    /// Once refinement runs, a local search gets one part in this many. Local proofs come early or not
-    /// at all, so more would mostly slow down finite systems.
+    /// Once refinement runs, a local search gets the allowance divided by this. Local proofs come early or
+    /// not at all, so more work would mostly slow down finite systems.
     pub const LOCAL_SHARE: u64 = 8;
-    /// But at least this, so that a small system gets the plainest proof that it has.
+    /// A local search always gets at least this much, so that a small system gets the plainest proof that it
+    /// has.
     pub const LEAST_LOCAL_ALLOWANCE: u64 = 1 << 15;
     /// Sealing waits for this allowance, so that what is quickly decided has a plain proof.
     pub const SEALING_STARTS: u64 = 1 << 21;
@@ -34,7 +35,8 @@ pub(crate) mod counting {
     pub const SLICE: u64 = 1 << 23;
     /// The most work while the count may still be small: about half a second.
     pub const PATIENCE: u64 = 1 << 26;
-    /// And this much more for each rule, so that a large file with a small quotient is counted.
+    /// The patience grows by this much for each rule, so that a large file with a small quotient is still
+    /// counted.
     pub const PATIENCE_FOR_A_RULE: u64 = 1000;
     pub const FEW_CLASSES: usize = 1000;
     /// The work on compiling a system with a bounded stack, and again on listing it. More would count
@@ -49,15 +51,17 @@ pub(crate) mod local {
     /// The longest pile of each pass. In a parser, the piles of a few symbols under one head span nearly
     /// the whole system, so all heads get to try their shortest first.
     pub const PILE_LENGTHS: [usize; 3] = [1, 3, usize::MAX];
-    /// Of the equally short piles of one head. More find rarer proofs, but keep other heads waiting.
+    /// How many equally short piles are tried for one head. More would find rarer proofs, but keep other
+    /// heads waiting.
     pub const PILES_OF_A_HEAD: usize = 3;
-    /// One pile recurs under many heads, often to no avail under any.
+    /// Under how many heads one pile is tried. The same pile comes up under many heads, and often proves
+    /// nothing under any.
     pub const BASES_FOR_A_PILE: usize = 4;
-    /// The states r that are tried on one pile. They tend to fail or succeed together.
+    /// How many states r are tried on one pile. They tend to fail or succeed together.
     pub const STATES_ON_A_PILE: usize = 2;
 
-    /// The search for a tail never ends where there is none. With the square root, a larger allowance
-    /// buys both more candidates and longer tails.
+    /// The work for one search for a tail, which never ends where there is none. It grows as the square root
+    /// of the allowance, so that a larger allowance buys both more candidates and longer tails.
     pub fn tail_work(allowance: u64) -> u64 {
         16 * allowance.isqrt()
     }
@@ -74,9 +78,10 @@ pub(crate) mod pump {
     /// draws find rarer piles, but most are repeats.
     pub const BASE_DRAWS: u64 = 200;
     pub const WORK_OF_A_DRAW: u64 = 512;
-    /// Listing the shortest piles of one head gets one part in this many of the work on drawing.
+    /// Listing the shortest piles of one head gets the work for drawing divided by this.
     pub const LISTING_SHARE: u64 = 64;
-    /// In each pass a candidate gets one part in this many of the work. So cheap ones never wait for a costly one.
+    /// In each pass, a candidate gets the work divided by one of these. So a cheap candidate never waits for
+    /// a costly one.
     pub const PASS_SHARES: [u64; 3] = [64, 8, 1];
     /// This many of the costly candidates are shuffled between passes, since the first may be hopeless.
     pub const SHUFFLED: usize = 4;
@@ -84,7 +89,8 @@ pub(crate) mod pump {
     /// to find another.
     pub const SIMPLE_LEVEL: usize = 16;
     pub const SIMPLER_ALLOWANCES: u64 = 32;
-    /// Levels are searched again only if they are lower by this factor. Nearer ones would cost as much as today's.
+    /// A level is searched again only if it is lower than the current one by this factor. A nearer one would
+    /// cost about as much as the current one.
     pub const LOWER_BY: usize = 4;
     /// The work on lower levels is divided into at most this many shares, or none would be enough.
     pub const MOST_LOWER_SHARES: u64 = 4;
@@ -111,9 +117,11 @@ pub(crate) mod sealing {
     pub const STACK_SHARE: u64 = 16;
     /// A result on stacks that took no more pairs than this is cheaper to find again than to store.
     pub const FORGET_UP_TO: u64 = 4;
-    /// Likewise it is not generalised, since a look for an example costs a step for each of its symbols.
+    /// Only a result that took more pairs than this is generalised, since looking for an example costs a step
+    /// for each of its symbols.
     pub const GENERALISE_ABOVE: u64 = 4;
-    /// Nor is a result that looked at more symbols than this, which few other stacks would share.
+    /// A result that looked at more symbols than this is not generalised, since few other stacks would share
+    /// them.
     pub const DEEPEST_EXAMPLE: u32 = 256;
 }
 
@@ -129,7 +137,7 @@ pub(crate) mod equiv {
     pub const LAST_ALLOWANCE: u64 = 1 << 27;
     /// Whether two systems have the same language of traces is undecidable, so the search for one is short.
     pub const TRACE_WORK: u64 = 1 << 22;
-    /// And this much more for each action of a formula that spells a word.
+    /// Following the word that a formula spells gets this much more work for each of its actions.
     pub const TRACE_WORK_FOR_AN_ACTION: u64 = 1000;
 }
 
@@ -147,11 +155,12 @@ pub(crate) mod choices {
     pub const FIRST_ALLOWANCE: u64 = 1 << 18;
     /// It also grows by this for each rule, which takes about as long as reading the rule did.
     pub const ALLOWANCE_FOR_A_RULE: u64 = 32;
-    /// The marking tests start anew each time, and seldom win. So they get one turn in this many, and there one part
-    /// in `MARKING_SHARE` of the allowance.
+    /// The marking tests start anew each time, and seldom win. So they take part only in one of this many
+    /// turns, and there they get the allowance divided by `MARKING_SHARE`.
     pub const TURNS_FOR_MARKING: usize = 2;
     pub const MARKING_SHARE: u64 = 4;
-    /// They wait for this turn, since making the marked systems takes several times as long as reading the file.
+    /// The marking tests wait for this turn, since making the marked systems takes several times as long as
+    /// reading the file.
     pub const FIRST_TURN_FOR_MARKING: usize = 6;
     /// Where a round has at least doubled the cells, the next will be costlier still and the system is likely infinite.
     /// The counts then get this many times the work of refinement. Otherwise they get the same.
@@ -165,9 +174,9 @@ pub(crate) mod choices {
     pub const PILES_OF_A_CALL: usize = 4;
     /// The search for those piles meets each thread about this many times at most, with other sets of entries.
     pub const PILE_SEARCH_FACTOR: usize = 32;
-    /// The loops that suggest modes for one action at one level.
+    /// How many loops are sampled to suggest modes, for one action at one level.
     pub const SAMPLES_OF_AN_ACTION: usize = 16;
-    /// A loop with more actions permits too much to keep a count bounded.
+    /// A sampled loop may have this many actions. A longer one would permit too much to keep a count bounded.
     pub const LONGEST_SAMPLE: u64 = 256;
     /// With more actions than this, none is left out, since each would be tried with each goal.
     pub const MOST_ACTIONS_TO_IGNORE: usize = 8;

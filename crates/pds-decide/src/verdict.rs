@@ -8,9 +8,9 @@ use crate::Pump;
 /// Whether a system is weakly bisimilar to a finite one.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// It is.
+    /// It is weakly bisimilar to a finite system.
     Finite(Finite),
-    /// It is not.
+    /// It has infinitely many classes.
     Infinite(Infinite),
     /// A limit was reached first.
     Unknown(Stopped),
@@ -76,7 +76,7 @@ pub struct Finite {
 }
 
 impl Finite {
-    /// How it was reached.
+    /// How the verdict was reached.
     pub fn method(&self) -> Method {
         self.method
     }
@@ -99,7 +99,7 @@ pub struct Infinite {
 }
 
 impl Infinite {
-    /// How it was reached.
+    /// How the verdict was reached.
     pub fn method(&self) -> Method {
         self.method
     }

@@ -36,7 +36,7 @@ pub struct Pump {
 /// What a run reads.
 #[derive(Clone, Debug)]
 pub(crate) struct Word {
-    /// Empty if it is too long to spell.
+    /// The actions, or an empty list if there are too many to spell out.
     actions: Vec<ActionId>,
     length: u128,
 }
@@ -62,7 +62,7 @@ pub(crate) enum Grounds {
 
 #[derive(Clone, Debug)]
 pub(crate) struct ColouredProof {
-    /// β is what one growth leaves, this many times.
+    /// The pile β is the word that one growth leaves, repeated this many times.
     pub power: usize,
     pub loop_run: Vec<Step>,
     pub tail_run: Vec<Step>,
@@ -82,13 +82,15 @@ pub enum Target {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Evidence {
-    /// Read the word at all.
+    /// It cannot read the word at all.
     Word,
-    /// Read it and arrive at a configuration that is like the ending for [`Pump::level`] steps.
+    /// It cannot read the word and arrive at a configuration that is like the ending for [`Pump::level`]
+    /// steps.
     Ending,
-    /// Read it while staying like the finite pile's run for [`Pump::level`] steps at every step.
+    /// It cannot read the word so that, after every action, it is like the finite pile's run for
+    /// [`Pump::level`] steps.
     EveryStep,
-    /// Have a finite value of the [`Pump::count`], as each finite pile has.
+    /// It has no finite value of the [`Pump::count`], although each finite pile has one.
     Count,
 }
 
@@ -186,18 +188,20 @@ impl Pump {
         &self.tail_word.actions
     }
 
-    /// How many actions the loop has, spelled or not. It saturates.
+    /// How many actions the loop has, whether or not it is spelled out. A larger number is given as
+    /// `u128::MAX`.
     pub fn loop_length(&self) -> u128 {
         self.loop_word.length
     }
 
-    /// How many actions the tail has, spelled or not. It saturates.
+    /// How many actions the tail has, whether or not it is spelled out. A larger number is given as
+    /// `u128::MAX`.
     pub fn tail_length(&self) -> u128 {
         self.tail_word.length
     }
 
-    /// If the proof is by distance: what the ending shows, and no run can meet without popping the
-    /// pile and reading on its way.
+    /// The target of a proof by distance. The ending meets it, and a run can only get there by popping the
+    /// pile, which takes more actions the higher the pile is.
     pub fn target(&self) -> Option<&Target> {
         match &self.grounds {
             Grounds::Count(count) => count.target.as_ref(),
@@ -213,7 +217,8 @@ impl Pump {
         }
     }
 
-    /// If the system has silent choices: the number that grows with the pile. Some proofs by distance have none.
+    /// The number that grows with the pile, for a system with silent choices. Some proofs by distance have
+    /// none.
     pub fn count(&self) -> Option<&Count> {
         if let Grounds::Count(count) = &self.grounds { Some(count) } else { None }
     }

@@ -102,7 +102,8 @@ fn equivalent(levels: &Levels<'_>, options: &Options, budget: &Budget) -> Result
     Ok(ChoicesComparison::Compared(Comparison { certificate, ..Equivalence::Equivalent.into() }.into()))
 }
 
-/// The searches on the marked systems, with what they have found so far.
+/// The searches on the two marked systems, in which every silent choice reads a new action. It keeps what
+/// they have found from one turn to the next.
 struct ByMarking<'a> {
     tests: [MarkingTests<'a>; 2],
     mark: &'a str,

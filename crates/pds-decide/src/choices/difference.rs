@@ -17,7 +17,8 @@ pub(super) fn initial_classes(level: &Level) -> [u32; 2] {
     [0, 1].map(|side| level.origins.colours[level.cells.roots()[side] as usize])
 }
 
-/// For the first level at which the initial configurations are in different classes.
+/// Builds the formula that tells the two initial configurations apart. The refinement must stand at the first
+/// level at which they are in different classes.
 pub(super) fn of_initial_classes(levels: &mut Levels<'_>, budget: &Budget) -> Result<Difference, Exhausted> {
     let level = levels.refinement.level();
     let [left, right] = initial_classes(level);
@@ -102,7 +103,7 @@ fn trace_within_level(
     refinement: &WeakRefinement,
     budget: &Budget,
 ) -> Result<Option<(Side, Vec<ActionId>)>, Exhausted> {
-    // The classes in which each side can be, with the word that leads there.
+    // Each key holds the classes in which the two sides can be after some word, and its value is that word.
     let start = initial_classes(refinement.level()).map(|class| BTreeSet::from([class]));
     let mut layer: BTreeMap<[BTreeSet<u32>; 2], Vec<ActionId>> = [(start, Vec::new())].into();
     for level in (1..=refinement.level().number).rev() {

@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 use super::levels::Levels;
 use crate::{Formula, Subformula};
 
-/// A formula that is wanted. If it is negated, it fails in `class` and holds in `others`.
+/// Asks for a formula that holds in `class` and fails in all of `others`. With `is_negated` it is the other
+/// way round.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Request {
     pub class: u32,
@@ -23,14 +24,15 @@ pub(super) struct Request {
 
 /// One operand of the conjunction that answers a request, or of the disjunction that answers a negated one.
 struct Operand {
-    /// Whether it is a diamond, and its action. With `None` it is just the formula one level down.
+    /// Whether the modality is a diamond or a box, and its action, which is `None` for a silent step. With no
+    /// modality, the operand is just the formula from one level down.
     modality: Option<(bool, Option<ActionId>)>,
     /// The index of a request one level down.
     body: usize,
 }
 
-/// The formula for a request about the classes of `level`. It is put behind the weak steps of `path`, so that it
-/// speaks of where they can lead.
+/// Builds the formula for a request about the classes of `level`. The weak steps of `path` are put in front
+/// of it, so that the whole speaks of where those steps can lead.
 pub(super) fn formula(
     levels: &Levels<'_>,
     level: usize,
@@ -120,7 +122,8 @@ fn plan(
         let (is_ours, step) = plainest_difference(refinement, level, [class, sibling], budget)?;
         let excluded: Vec<u32> =
             siblings.extract_if(.., |other| refinement.has_step(level, *other, step) != is_ours).collect();
-        // The classes that lack the step answer it with their other steps of that action.
+        // A class that lacks this step may still have other steps with the same action. The body of the
+        // modality must tell the targets of those from the target of ours.
         let answering = if is_ours { &excluded[..] } else { &[class] };
         let mut answers = BTreeSet::new();
         for &other in answering {
@@ -139,7 +142,8 @@ fn plan(
     Ok(operands)
 }
 
-/// A step that only one of two classes has, and whether that is the first. It has as few answers as possible.
+/// Finds a weak step that only one of two classes has, and says whether the first class has it. Of all such
+/// steps it takes one that the other class has the fewest answers to, since that gives the smallest formula.
 fn plainest_difference(
     refinement: &WeakRefinement,
     level: usize,

@@ -1,4 +1,5 @@
-//! The refinement of one automaton or of two, and what a level that split nothing says about their own rules.
+//! Holds the refinement of one automaton, or of two together. The refinement works on a shrunk graph, so this
+//! also translates its result back to the user's own rules.
 
 use std::collections::BTreeMap;
 

@@ -42,7 +42,7 @@ impl MarkedSystem {
         Ok(local.can_read(self.mark))
     }
 
-    /// `None` if the allowance runs out.
+    /// Decides the marked system. It gives `None` if the allowance runs out first.
     fn check(
         &self,
         options: &Options,
@@ -55,11 +55,13 @@ impl MarkedSystem {
         })
     }
 
-    /// From the marked system's quotient to the original's.
+    /// Turns the verdict that the marked system is finite into one about the original. The mark is hidden in
+    /// the quotient, which is then minimised again.
     fn hide_mark(&self, quick: Finite, options: &Options, budget: &Budget) -> Finite {
         let wanted = options.wanted_quotient();
         let needs_more = quick.quotient.is_err() || (wanted.is_some() && options.wants_certificate());
-        // The limit on classes is for the original, which may have fewer.
+        // The user's limit on classes is about the original system. The marked one may have more classes, so
+        // it is refined without that limit.
         let again = wanted.map_or(*options, |wanted| {
             options.with_quotient(pds_quotient::Options::default().with_engine(wanted.engine()))
         });
@@ -108,7 +110,8 @@ enum Test {
     Distance,
 }
 
-/// Each turn starts anew, with a larger allowance.
+/// The tests that work on marked systems. They keep nothing but the list of those that are still open, so
+/// each turn starts anew, with a larger allowance.
 pub(super) struct MarkingTests<'a> {
     pub automaton: &'a Automaton,
     competing: MarkedSystem,

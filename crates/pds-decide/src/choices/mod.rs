@@ -39,7 +39,7 @@ pub struct ChoicesVerdict {
     label: String,
     verdict: Verdict,
     marking: Marking,
-    /// Made on demand, since that takes as long as reading the file did.
+    /// This is only made when it is asked for, since making it takes as long as reading the file did.
     marked: OnceLock<MarkedSystem>,
 }
 
@@ -106,7 +106,8 @@ fn new_action(label: &str, automata: &[&Automaton]) -> String {
     name
 }
 
-/// The allowance of each turn, and that of the marking tests if they take part in it.
+/// Lists the turns. Each has an allowance for refinement and counting, and one for the marking tests if they
+/// take part in that turn.
 fn turns(automata: &[&Automaton]) -> impl Iterator<Item = (u64, Option<u64>)> + use<> {
     let rules: usize = automata.iter().map(|automaton| automaton.rules().len()).sum();
     let allowances = allowances(FIRST_ALLOWANCE + ALLOWANCE_FOR_A_RULE * rules as u64);

@@ -6,7 +6,7 @@ use pds_core::{HeadId, quote};
 use pds_summaries::internal::TermRules;
 use pds_verify::version2::{Basis, Term};
 
-/// More pairs, or a term with more bytes, are not spelled.
+/// The pairs are only written out if there are at most this many, and no term has more than `MOST_BYTES`.
 const MOST_PAIRS: usize = 12;
 const MOST_BYTES: usize = 150;
 
@@ -51,7 +51,8 @@ impl Equations {
         self.spelled.as_deref()
     }
 
-    /// The symbols of the right system that have another name in the pairs, since the left has theirs too.
+    /// The symbols of the right system that were renamed in the pairs, each with its new name. That happens
+    /// where the left system uses the same name for a symbol with other rules.
     pub fn renamed(&self) -> &[(String, String)] {
         &self.renamed
     }
@@ -67,7 +68,7 @@ struct Speller<'a> {
     basis: &'a Basis,
     heads: Vec<HeadId>,
     shows_states: bool,
-    /// Those of the current pair, in the order in which they were met.
+    /// The variables of the current pair, in the order in which they were met. The first is written `$1`.
     variables: Vec<usize>,
     symbols: BTreeSet<&'a str>,
 }

@@ -17,7 +17,8 @@ impl Formula {
         let mut terms = OnTerms::new(&rules, CallDepths::new(&rules));
         let question = (self.subformulas().len() - 1, terms.roots()[0]);
         let mut known: FxHashMap<(usize, TermId), bool> = FxHashMap::default();
-        // Each goal with the operands that are still open, once they have been listed.
+        // This stack takes the place of recursion. Each entry asks whether a subformula holds in a term. From
+        // its first visit on, it also has the operands that are still to be decided.
         let mut goals = vec![(question, None)];
         while let Some(((index, term), open)) = goals.last_mut() {
             let part = &self.subformulas()[*index];

@@ -64,7 +64,7 @@ pub(crate) fn formula(formula: &Formula) -> Evidence {
     Evidence::Formula(formula.subformulas().iter().map(part).collect())
 }
 
-/// For a pair that the game has won: a basis without variables.
+/// Turns the strategy for a pair that the game has won into a basis without variables.
 pub(crate) fn of_win_on_terms(
     rules: &TermRules<'_>,
     game: &mut Game<OnTerms<'_>>,
@@ -80,7 +80,7 @@ pub(crate) fn of_win_on_terms(
     basis(rules, game.positions.terms(), &pairs, budget).map(Evidence::Basis)
 }
 
-/// For a pair that the game has lost.
+/// Turns the strategy for a pair that the game has lost into a formula.
 pub(crate) fn of_loss_on_terms(
     rules: &TermRules<'_>,
     game: &mut Game<OnTerms<'_>>,
@@ -90,7 +90,8 @@ pub(crate) fn of_loss_on_terms(
     Ok(formula(&Formula::build(game, pair, rules.system().automaton(), budget)?))
 }
 
-/// For a pair that the game has won or lost, and not forgotten.
+/// Lists the pairs on which the result for `pair` rests, whether it was won or lost. The game must not have
+/// forgotten any of them.
 pub(crate) fn of_game_on_stacks(
     system: &System,
     game: &mut Game<OnStacks<'_>>,

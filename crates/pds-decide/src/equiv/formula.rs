@@ -43,7 +43,8 @@ pub(super) struct Attack<P> {
     pub answers: Vec<P>,
 }
 
-/// Knows why pairs differ. Following its attacks must come to an end.
+/// Something that has found pairs to differ, and can name a winning attack for each. The pairs that an attack
+/// leads to must be nearer to a plain difference, so that following attacks comes to an end.
 pub(super) trait Attacker {
     type Position: Copy;
     /// Pairs with the same key are told apart by the same formula.
@@ -107,7 +108,8 @@ impl Formula {
         Self::of_parts(parts, None, automaton.actions().map(|action| automaton.action_name(action)), budget)
     }
 
-    /// `all_actions` are those of the systems that the formula is about.
+    /// Makes a formula of its parts. `all_actions` are the actions of the systems that it is about, which
+    /// show whether mCRL2 could mistake one for another.
     pub(crate) fn of_parts<'a>(
         parts: Vec<Subformula>,
         silent: Option<String>,

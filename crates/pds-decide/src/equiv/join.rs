@@ -1,8 +1,8 @@
-//! Joins two systems into one with two roots.
+//! Joins two systems into one that has two roots, so that a single search can compare them.
 //!
-//! States are shared by name, and a symbol when it has the same rules on both sides and pushes only
-//! shared symbols. A system is then its own copy at once, and an edited copy costs little more than
-//! its edit.
+//! States with the same name are shared. A symbol is shared if it has the same rules on both sides, and
+//! pushes only shared symbols. So a system and its exact copy get the same root, and comparing with an edited
+//! copy costs little more than the edit.
 
 use pds_core::internal::Rows;
 use pds_core::{Budget, Configuration, Exhausted, Rule, SymbolId, System};
@@ -11,10 +11,10 @@ use super::order::sorted_rules;
 
 pub(super) struct Joined {
     pub system: System,
-    /// The same with its rules sorted. States, symbols and actions have the same ids in both.
+    /// The same system with its rules sorted. States, symbols and actions have the same ids in both.
     pub sorted: System,
     pub roots: Vec<Configuration>,
-    /// The symbols of the right that got another name, each with that.
+    /// The symbols of the right system that had to be renamed, each with its new name.
     pub renamed: Vec<(String, String)>,
 }
 
@@ -27,7 +27,8 @@ pub(super) fn join(left: &System, right: &System, budget: &Budget) -> Result<Joi
     let actions: Vec<_> = theirs.actions().map(|action| builder.action(theirs.action_name(action))).collect();
     let namesakes: Vec<_> = theirs.symbols().map(|symbol| ours.symbol(theirs.symbol_name(symbol))).collect();
 
-    // Each rule of the right must stand on the left, and the left must have no more for its symbol.
+    // A symbol has the same rules on both sides if each of its rules on the right also stands on the left,
+    // and none is left over there. `surplus` counts those that are left over.
     let mut surplus = vec![0i64; ours.symbols().len()];
     ours.rules().for_each(|rule| surplus[rule.top.index()] += 1);
     let our_rules: rustc_hash::FxHashSet<_> =

@@ -77,14 +77,15 @@ pub struct Difference {
 }
 
 impl Difference {
-    /// For a difference of two saturated systems, in which `silent` stands for any number of silent steps.
+    /// Turns a difference of two saturated systems into one of the originals. In a saturated system, the
+    /// action `silent` stands for any number of silent steps.
     pub(crate) fn with_silent(mut self, silent: &str) -> Self {
         self.formula.silent = Some(silent.to_owned());
         self.trace.iter_mut().for_each(|(_, actions)| actions.retain(|action| action != silent));
         self
     }
 
-    /// True on the left and false on the right.
+    /// A formula that is true of the left system and false of the right one.
     pub fn formula(&self) -> &Formula {
         &self.formula
     }

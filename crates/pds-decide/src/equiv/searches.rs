@@ -18,7 +18,8 @@ use crate::turns::allowances;
 #[derive(Clone, Copy)]
 pub(super) enum Wanted<'a> {
     LeastDepth,
-    /// The least depth only where that is cheap. The function says whether a formula is right.
+    /// Any formula will do, and one of the least depth is sought only while that is cheap. The function
+    /// checks a formula independently, and says whether it is right.
     AnyFormula(&'a dyn Fn(&Formula) -> Result<bool, Exhausted>),
 }
 
@@ -29,14 +30,15 @@ pub(super) enum Depth {
 }
 
 pub(super) enum Found {
-    /// The evidence is left out where it is costly and not wanted.
+    /// The evidence is `None` if it would be costly to make and nobody asked for it.
     Equivalent(Option<Evidence>),
     /// This evidence is about the system with sorted rules.
     BasisWhenSorted(Evidence),
     Different(Formula, Depth),
 }
 
-/// `sorted` is the same system with its rules in another order, in which a basis is sought too.
+/// Lets the searches take turns until one has an answer. `sorted` is the same system with its rules in
+/// another order, in which a basis is sought too.
 pub(super) fn compare<'a>(
     rules: &'a TermRules<'a>,
     sorted: Option<&'a TermRules<'a>>,
@@ -84,7 +86,8 @@ struct Searches<'a> {
     bases: BasisSearches<'a>,
     bases_when_sorted: Option<BasisSearches<'a>>,
     splits: Splits<'a>,
-    /// Dropped once it has given its formula.
+    /// The game without a horizon. It is dropped once it has given its formula, since it has nothing more to
+    /// find.
     open_game: Option<Game<OnTerms<'a>>>,
     deepening: Game<OnTerms<'a>>,
     horizon: Horizon,

@@ -22,7 +22,7 @@ struct Birth {
 
 pub(super) struct Splits<'a> {
     refinement: Refinement<'a>,
-    /// For each class.
+    /// For each class, the level at which it split off and the class that it came from.
     births: Vec<Birth>,
 }
 
@@ -36,7 +36,8 @@ impl<'a> Splits<'a> {
         let (left, right) = self.roots();
         while left != right && self.refinement.class(left) == self.refinement.class(right) {
             let round = self.refinement.round(budget);
-            // Before the error is passed on: a round that ran out of budget at its end has still split.
+            // This must come before the error is passed on. A round that runs out of budget at its very end
+            // has still split classes, and their births would be missing.
             if self.births.len() < self.refinement.classes() {
                 let level = self.refinement.level() as u32;
                 self.births.extend(self.refinement.left().iter().map(|&parent| Birth { level, parent }));
@@ -54,7 +55,8 @@ impl<'a> Splits<'a> {
         Formula::build(self, roots, automaton, budget)
     }
 
-    /// For roots that never part.
+    /// Gives the evidence that the roots are equivalent. The refinement must have ended with both in one
+    /// class.
     pub fn into_evidence(self) -> Evidence {
         let (left, right) = self.roots();
         if left == right {
@@ -65,7 +67,8 @@ impl<'a> Splits<'a> {
         )
     }
 
-    /// If the roots have parted, they were together one level down.
+    /// Says how far the two roots are known to agree. If they have parted, the current level would be a false
+    /// claim, so no level is given.
     pub fn stopped(&self, limit: Exhausted) -> Stopped {
         let (left, right) = self.roots();
         if self.refinement.class(left) == self.refinement.class(right) {
@@ -109,7 +112,8 @@ impl Attacker for Splits<'_> {
         (self.class_at(pair.0, level), self.class_at(pair.1, level))
     }
 
-    /// A move to a class of the level below that the other side cannot match, with the fewest answers.
+    /// Finds a move to a class, one level below the parting, that the other side cannot match. It takes one
+    /// with the fewest answers, since that gives the smallest formula.
     fn attack(&mut self, pair: (TermId, TermId)) -> Attack<TermId> {
         let below = self.parting(pair) - 1;
         let moves = |term| -> BTreeMap<_, _> {

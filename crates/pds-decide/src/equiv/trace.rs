@@ -16,7 +16,8 @@ type Reached = [BTreeSet<TermId>; 2];
 
 pub(super) fn find(rules: &TermRules<'_>, formula: &Formula, budget: &Budget) -> Option<(Side, Vec<String>)> {
     let automaton = rules.system().automaton();
-    // A formula with no branching spells a word, which often is such a trace, however long.
+    // The actions of a formula with no `&&` or `||` spell a word. That word is often a trace that only one
+    // side has. Following it is cheap however long it is, so it is tried first.
     let spine = formula.subformulas().iter().rev().filter_map(|part| match part {
         Subformula::Diamond(name, _) | Subformula::Box(name, _) => automaton.action(name),
         _ => None,
@@ -37,7 +38,8 @@ pub(super) fn find(rules: &TermRules<'_>, formula: &Formula, budget: &Budget) ->
     Some((side, word.into_iter().map(|action| automaton.action_name(action).to_owned()).collect()))
 }
 
-/// Breadth first through the subset construction, taking only the actions allowed at each position.
+/// Searches breadth first through the sets of terms in which each side can be. At each position of the word,
+/// it takes only the actions that `allowed` accepts there.
 fn search(
     rules: &TermRules<'_>,
     allowed: &dyn Fn(usize, ActionId) -> bool,

@@ -1,8 +1,11 @@
-//! The bisimulation game, played on the fly.
+//! The bisimulation game, played only on the positions that it comes to.
 //!
-//! Assume a pair, then answer each move of either side. Equal positions win at once. A lost pair is
-//! lost for good; if it had been assumed and used, the wins since then are dropped. The game ends
-//! when finitely many positions can be reached, and often long before it has seen them all.
+//! To decide a pair, the game assumes that it is won, and then looks for an answer to each move of either
+//! side. Two equal positions are won at once. A pair that is lost stays lost. But wins may have been found on
+//! the assumption that it was won, and those are dropped.
+//!
+//! The game is sure to end if finitely many positions can be reached, and it often ends long before it has
+//! seen them all.
 
 mod on_stacks;
 mod positions;

@@ -16,7 +16,7 @@ use crate::tuning::sealing::DEEPEST_EXAMPLE;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum StackPosition {
     Reads(Reading),
-    /// With how much of the stack the run into the dead end did not look at.
+    /// The dead end. Its floor says how much of the stack the run into it did not look at.
     Dead(Floor),
 }
 
@@ -33,11 +33,12 @@ pub(crate) struct OnStacks<'a> {
     heights: CallDepths,
     stacks: Stacks,
     examples: Vec<Example>,
-    /// Finds them by their heads and the symbols that they looked at.
+    /// Finds an example by its heads and by the symbols that it looked at.
     table: IdTable,
     /// For two heads, the depths of their examples, in order.
     depths: FxHashMap<[HeadId; 2], Vec<u32>>,
-    /// The work on examples that is not yet paid.
+    /// The work spent on examples that has not been charged to the budget yet. The next call of `moves`
+    /// reports it.
     work: usize,
 }
 
@@ -85,7 +86,8 @@ impl Positions for OnStacks<'_> {
         self.stacks.is_nearly_full() || self.examples.len() > MOST_IDS
     }
 
-    /// A move pops before it pushes, or only pushes. So it has looked at nothing under the lower of its two ends.
+    /// A move only pops and then pushes. So it has looked at nothing that lies under both the position before
+    /// it and the position after it.
     #[inline]
     fn floor(&self, place: StackPosition) -> Floor {
         match place {

@@ -19,7 +19,7 @@ pub(crate) trait Positions {
     /// Appends the moves of a position, and gives the work that it took.
     fn moves(&mut self, from: Self::Position, out: &mut Vec<(ActionId, Self::Position)>) -> usize;
 
-    /// The height of its head in the call graph.
+    /// How high its head stands in the call graph. See [`CallDepths`].
     fn height(&self, position: Self::Position) -> u32;
 
     fn is_nearly_full(&self) -> bool;
@@ -32,7 +32,8 @@ pub(crate) trait Positions {
     /// Notes that the result of this pair holds whatever lies below its floor.
     fn generalise(&mut self, _: Pair<Self>, _: Floor) {}
 
-    /// A generalised pair that differs from this one only below its floor, and the floor here.
+    /// Looks for a generalised pair that differs from this one only below its floor, and so has the same
+    /// result. It also gives the floor that this means for this pair.
     fn example(&mut self, _: Pair<Self>) -> Option<(Pair<Self>, Floor)> {
         None
     }
@@ -46,11 +47,12 @@ pub(crate) type Pair<P> = (<P as Positions>::Position, <P as Positions>::Positio
 pub(crate) struct Floor(pub u32);
 
 impl Floor {
-    /// The result holds only as it is.
+    /// The result may depend on the whole stack, so it says nothing about other stacks.
     pub const NONE: Self = Self(0);
 }
 
-/// For each head, the longest path from it through the components of the call graph.
+/// For each head, the length of the longest chain of calls from it. Heads that can call each other count as
+/// one.
 #[derive(Clone)]
 pub(crate) struct CallDepths(Rc<[u32]>);
 
@@ -154,7 +156,8 @@ impl Positions for OnTerms<'_> {
         let (moves, work) = self.successors(term);
         out.extend(moves.into_iter().map(|(action, next)| match horizon {
             Horizon::ENDLESS => (action, View::whole(next)),
-            // Beyond the horizon all terms look alike.
+            // With no move left, nothing more can be seen of a term. So all such terms become the dead end,
+            // and compare as equal.
             Horizon(0 | 1) => (action, View { term: TermId::DEAD, horizon: Horizon(0) }),
             Horizon(left) => (action, View { term: next, horizon: Horizon(left - 1) }),
         }));

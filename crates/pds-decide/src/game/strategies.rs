@@ -7,22 +7,24 @@ use super::{Game, Pair, Positions, Status, ordered};
 
 /// Why a pair has its result.
 pub(crate) enum Ground<'a, P: Positions> {
-    /// If it is won, where each attack and its answer lead. Else where all answers to one attack lead.
+    /// For a pair that is won, these are the pairs that each attack and its answer lead to. For one that is
+    /// lost, they are the pairs that all answers to the winning attack lead to.
     Moves(&'a [Pair<P>]),
-    /// It differs from this pair only below that one's floor.
+    /// It has the result of this example, from which it differs only below the example's floor.
     Example(Pair<P>),
 }
 
 impl<P: Positions> Game<P> {
-    /// Shows `visit` each pair that the result of `start` rests on. A pair comes after its ground, unless that leads
-    /// back to it, which only a win with no floor can do.
+    /// Calls `visit` for each pair that the result of `start` rests on. A pair is visited after those of its
+    /// ground, unless they lead back to it. Only a win with no floor can have such a cycle.
     pub fn strategy(
         &mut self,
         start: Pair<P>,
         budget: &Budget,
         mut visit: impl FnMut(Pair<P>, Ground<'_, P>),
     ) -> Result<(), Exhausted> {
-        // A pair that has been entered comes with where its ground starts in `grounds`.
+        // Each pair is on this stack twice: first to be entered, and then to be visited. The second time, it
+        // has the index in `grounds` at which its own ground starts.
         let mut pending = vec![(ordered::<P>(start.0, start.1), None)];
         let mut seen = FxHashSet::default();
         let mut grounds = Vec::new();
@@ -45,7 +47,7 @@ impl<P: Positions> Game<P> {
         Ok(())
     }
 
-    /// Gives the work.
+    /// Appends the pairs that the result of `pair` rests on, and gives the work that this took.
     fn list_ground(&mut self, pair: Pair<P>, ground: &mut Vec<Pair<P>>) -> usize {
         debug_assert!(self.frames.is_empty(), "the game is over");
         let (work, second) = self.list_attacks(pair);

@@ -8,7 +8,7 @@ use crate::interner::{Id, Interner};
 
 pub(super) type ActionSet = Id<Vec<ActionId>>;
 
-/// Actions that the flow does not allow are left out.
+/// Gives each set of actions an id. Actions that the flow does not allow are left out of the sets.
 pub(super) struct ActionSets<'a> {
     flow: &'a Flow<'a>,
     sets: Interner<Vec<ActionId>>,
@@ -20,12 +20,12 @@ impl<'a> ActionSets<'a> {
         Self { flow, sets: Interner::default(), of_reader: FxHashMap::default() }
     }
 
-    /// The set of the dead end.
+    /// The empty set, which is what the dead end can read.
     pub fn empty(&mut self) -> ActionSet {
         self.sets.intern(Vec::new())
     }
 
-    /// `None` is the dead end.
+    /// The actions that a head can read next. `None` stands for the dead end.
     pub fn of(&mut self, head: Option<HeadId>, budget: &Budget) -> Result<ActionSet, Exhausted> {
         let system = self.flow.system();
         let Some(reader) = head.and_then(|head| system.reader(head)) else { return Ok(self.empty()) };
@@ -40,7 +40,7 @@ impl<'a> ActionSets<'a> {
         Ok(*self.of_reader.entry(reader).or_insert(self.sets.intern(actions)))
     }
 
-    /// In increasing order.
+    /// The actions of a set, in increasing order.
     pub fn actions(&self, set: ActionSet) -> &[ActionId] {
         &self.sets[set]
     }

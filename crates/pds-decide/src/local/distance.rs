@@ -1,10 +1,13 @@
-//! The distance test. Bisimilar configurations need equally many actions to meet a target, so the
-//! system is infinite if that distance is finite but unbounded.
+//! The distance test. Bisimilar configurations need equally many actions to meet a target. So the system is
+//! infinite if that distance is finite but has no bound. For example, a counter at n needs n decrements
+//! before it can read `zero`.
 //!
-//! Start from a head and one of its exits, and walk down what can lie under it, keeping the set of
-//! states that can stand there. Never step where the target can be met. When a node and a set repeat,
-//! the word in between is a pile that hides the target. Then go on for a base that shows it, but not
-//! to the states that can fall through the pile silently.
+//! The search starts from a head and one of its exits. It walks down through what can lie under the head, and
+//! keeps the set of states in which runs can arrive there. It never steps to where the target can be met.
+//! When a node comes again with the same set, the word in between is a pile that hides the target.
+//!
+//! It then walks on to find a base in which the target can be met. But the states that can pop the whole pile
+//! silently must not meet it there, or the distance would be bounded.
 
 use pds_core::internal::{Components, Rows};
 use pds_core::{ActionId, Budget, Exhausted, StateId, SymbolId};
@@ -27,7 +30,8 @@ pub(super) struct Choices<'a> {
     pub quiet: Flow<'a>,
 }
 
-/// `flow` is complete, and leaves out the `ignored` actions. `cycles` are its components.
+/// Tries each target, the rarest first. `flow` must be complete and leave out the `ignored` actions, and
+/// `cycles` must be its components.
 pub(super) fn search(
     flow: &Flow<'_>,
     cycles: &Components,
@@ -36,7 +40,8 @@ pub(super) fn search(
     budget: &Budget,
 ) -> Result<Turn<Draft>, Exhausted> {
     let mut targets = targets::list(flow, budget)?;
-    // A silent step can change the set of possible actions, so that is no target.
+    // With silent choices, a silent step can change the set of possible actions. So only single actions serve
+    // as targets then, and the mark is not one.
     targets.retain(|(target, _)| {
         choices.is_none_or(|choices| matches!(target, Target::Action(action) if *action != choices.mark))
     });
@@ -60,16 +65,17 @@ enum Visit {
 struct Frame {
     spot: Spot<States>,
     next_use: usize,
-    /// The last index on the path from which a use by the top leads on towards this frame.
+    /// The index of the last frame on the path that was left by a `Via::Top` edge, which is where the stack
+    /// last grew.
     last_push: Option<usize>,
 }
 
 /// What the search for a base keeps track of.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct UnderPile {
-    /// From the states that can stand on the pile. It should meet the target.
+    /// Where the runs from all states on the pile have come to. One of them must meet the target.
     standing: Descent,
-    /// From those that can fall through it. It must not.
+    /// Where the runs have come to that can pop the whole pile silently. None of them may meet the target.
     falling: States,
 }
 
@@ -104,7 +110,8 @@ impl DistanceSearch<'_> {
         self.try_missed_cycles()
     }
 
-    /// Going depth first shows only the cycles that close on the path. The components show all.
+    /// A search that goes depth first sees only the cycles that close on its current path. This finds the
+    /// others, from the components of all steps that it took.
     fn try_missed_cycles(&mut self) -> Result<Option<Draft>, Exhausted> {
         let mut numbers = FxHashMap::default();
         let mut number = |spot: Spot<States>| {
@@ -132,7 +139,8 @@ impl DistanceSearch<'_> {
         self.cycles.of(node.index()) == self.cycles.of(by.user.index())
     }
 
-    /// The states under a use, unless it leaves the cycles, shows the target or cannot be popped.
+    /// Gives the states in which runs arrive after popping what the use `by` leaves. It gives `None` if the
+    /// use leaves the component, if the target can be met on the way, or if no run gets through.
     fn step(&mut self, from: Spot<States>, by: Use) -> Result<Option<States>, Exhausted> {
         if !self.stays_on_cycles(from.node, by) {
             return Ok(None);
@@ -143,7 +151,7 @@ impl DistanceSearch<'_> {
         })
     }
 
-    /// Depth first, which comes upon a cycle soonest.
+    /// Searches depth first, since that comes upon a cycle soonest.
     fn search_from(&mut self, start: Spot<States>) -> Result<Option<Draft>, Exhausted> {
         let mut path: Vec<Frame> = Vec::new();
         let mut next = Some((start, None));
@@ -178,7 +186,8 @@ impl DistanceSearch<'_> {
         }
     }
 
-    /// The cycle that was found may be very long, so the shortest through its head is taken.
+    /// Tries to make a proof from a cycle through `start`. The cycle that was found may be very long, so this
+    /// looks for the shortest one.
     fn try_pile(&mut self, start: Spot<States>) -> Result<Option<Draft>, Exhausted> {
         if !self.tried.insert(start) {
             return Ok(None);
@@ -204,8 +213,9 @@ impl DistanceSearch<'_> {
         Ok(None)
     }
 
-    /// The shortest pile can be popped silently, but a longer one may not. So this walk also keeps the states
-    /// that silent pops lead to, and tries a pile for each set of them.
+    /// This is for when the shortest pile can be popped silently, and so adds nothing to the distance. A
+    /// longer pile may still do. So this walk also keeps the states that silent pops lead to, and tries one
+    /// pile for each set of them.
     fn try_louder_piles(&mut self, start: Spot<States>) -> Result<Option<Draft>, Exhausted> {
         let mut walk = Walk::new(self.flow);
         let budget = self.budget;
@@ -276,7 +286,7 @@ impl DistanceSearch<'_> {
         Ok(None)
     }
 
-    /// The uses from the growing head out to the root.
+    /// Looks for a base, and gives it as the uses that lead from the growing head out to the root.
     fn find_base(&mut self, start: Spot<UnderPile>) -> Result<Option<Vec<Use>>, Exhausted> {
         let flow = self.flow;
         let budget = self.budget;

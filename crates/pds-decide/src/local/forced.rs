@@ -1,8 +1,9 @@
-//! The local pump: a pile with a *forced* loop, in which no move has a rival with the same action.
+//! The local pump. It looks for a pile with a *forced* loop, which is one where no move has a rival with the
+//! same action.
 //!
-//! A high pile can answer such a loop only by losing one copy. So any tail that tells the base from a
-//! high pile is a proof, and no colours are needed. All that the search asks of the flows is what is
-//! possible, so they need not be complete.
+//! A higher pile has only one way to answer such a loop, and that pops one copy too. So any tail that tells
+//! the base from a high pile is a proof, and no colours are needed. The search only relies on the runs that
+//! the flows have, and never on the absence of a run. So the flows need not be complete.
 
 use pds_core::internal::Components;
 use pds_core::{Budget, Exhausted, StateId, SymbolId};
@@ -19,7 +20,8 @@ use super::{Draft, Reason};
 use crate::tuning::local::{BASES_FOR_A_PILE, PILE_LENGTHS, PILES_OF_A_HEAD, STATES_ON_A_PILE, tail_work};
 use crate::turns::Turn;
 
-/// `all` gives the piles, and `forced` the loops. `cycles` are the components of `all`.
+/// Piles are taken from `all`, and loops from `forced`, which has only the moves without a rival. `cycles`
+/// are the components of `all`.
 pub(super) fn search(
     all: &Flow<'_>,
     forced: &Flow<'_>,
@@ -78,7 +80,7 @@ impl ForcedSearch<'_> {
         Ok(None)
     }
 
-    /// A few ways from a head back to it that leave the fewest symbols under it, but at least one.
+    /// Finds a few ways from a head back to itself that make the stack higher, by as few symbols as possible.
     fn shortest_growths(
         &self,
         node: NodeId,
@@ -136,7 +138,8 @@ impl ForcedSearch<'_> {
         Ok(None)
     }
 
-    /// Also gives the power of `unit` that makes the pile. A higher one is tried if silent cycles ask for it.
+    /// Looks for a tail, for a pile that is `power` copies of `unit`. If a cycle of silent pops does not fit
+    /// into that many copies, it tries again with more. It gives the power that worked, with the tail.
     fn find_tail(
         &mut self,
         state: StateId,

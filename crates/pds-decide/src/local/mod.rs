@@ -35,7 +35,7 @@ struct Draft {
     state: StateId,
     stem: Way,
     growth: Way,
-    /// β is what the growth leaves, this many times.
+    /// The pile β is the word that `growth` leaves, repeated this many times.
     power: usize,
     tail: Vec<Piece>,
     reason: Reason,
@@ -57,7 +57,8 @@ pub(crate) struct LocalProof {
 }
 
 impl Draft {
-    /// The loop is taken from `for_loop` if there is one, and all else from `flow`.
+    /// Recovers the runs of the proof. The loop is taken from `for_loop` if that is given, and all other runs
+    /// from `flow`.
     fn finish<'a>(
         self,
         flow: &mut Flow<'a>,
@@ -87,7 +88,8 @@ pub(crate) struct Local<'a> {
     flow: Flow<'a>,
     /// The components of `flow` as it is now.
     cycles: Option<Components>,
-    /// Only the moves that have no rival, if some have one. It is made when it is first needed.
+    /// The flow of the moves that have no rival. The outer option is `None` until it is first needed. The
+    /// inner one is `None` if no move has a rival, so that `flow` itself will do.
     forced: Option<Option<Flow<'a>>>,
     choices: Option<Choices<'a>>,
 }
@@ -99,7 +101,7 @@ impl<'a> Local<'a> {
         Self { flow, cycles: None, forced: None, choices: None }
     }
 
-    /// For distances in which reading `mark` counts as a silent step.
+    /// Prepares the searches on a marked system. In their distances, reading `mark` counts as a silent step.
     pub fn with_choices(system: &'a System, mark: ActionId) -> Self {
         let mut quiet = Flow::restricted(system, move |_, action| action == mark);
         quiet.add_all_heads();
@@ -151,8 +153,10 @@ impl<'a> Local<'a> {
         found.try_map(|draft| draft.finish(&mut self.flow, None, budget))
     }
 
-    /// Leaving out an action on both sides keeps bisimilar configurations bisimilar. One such as
-    /// `abort` can make every target near, though the system is infinite without it.
+    /// Runs the distance test with one action left out, for each action in turn.
+    ///
+    /// That is sound, since bisimilar configurations stay bisimilar when both lose the same action. It helps
+    /// with an action such as `abort`, which empties the stack and so brings every target near.
     pub fn distance_without_an_action(
         &self,
         allowance: u64,
@@ -182,7 +186,8 @@ impl<'a> Local<'a> {
     }
 }
 
-/// All actions, by the most symbols that a state after them pops silently while it stays itself.
+/// Lists all actions, with the likeliest ones to act like `abort` first. These lead to a state that pops many
+/// different symbols silently, and stays the same state.
 fn actions_that_flush_first(automaton: &Automaton) -> Vec<ActionId> {
     let flushes = |rule: &Rule<'_>| rule.action.is_none() && rule.push.is_empty() && rule.to == rule.state;
     let mut flushed = vec![0usize; automaton.states().len()];
@@ -211,7 +216,7 @@ fn cached_cycles<'c>(
     })
 }
 
-/// `None` if no move has a rival.
+/// The flow of the moves that have no rival with the same action. It is `None` if that is all moves.
 fn forced_flow(system: &System) -> Option<Flow<'_>> {
     let mut rivals = FxHashSet::default();
     let mut actions = Vec::new();

@@ -11,7 +11,8 @@ pub(super) struct Orbits<'a> {
     after_one_copy: BTreeMap<StateId, Vec<StateId>>,
 }
 
-/// The states that any number of copies lead to, and the fewest copies that lead back to the start.
+/// What popping copies of the pile can lead to. `states` are all that any number of copies lead to. `period`
+/// is the fewest copies that lead back to the start, if some do.
 pub(super) struct Orbit {
     pub states: Vec<StateId>,
     pub period: Option<usize>,
@@ -36,7 +37,8 @@ impl<'a> Orbits<'a> {
         Ok(Orbit { states: all.into_iter().collect(), period })
     }
 
-    /// The fewest copies that lead from a state back to it, if a run that reads something does.
+    /// Gives the fewest copies of the pile that lead from a state back to it. It gives `None` if there is no
+    /// such run, or if the run is silent.
     pub fn reading_period(&mut self, state: StateId, budget: &Budget) -> Result<Option<usize>, Exhausted> {
         let mut seen = BTreeSet::new();
         let mut new = vec![state];
@@ -68,8 +70,8 @@ impl<'a> Orbits<'a> {
         Ok(rest.is_empty().then_some(exit))
     }
 
-    /// Those of `states`, which are closed under popping, that a cycle of silent pops leads to. With silent
-    /// choices, `quiet` has the runs that read only their mark.
+    /// Gives those of `states` that can be reached through a cycle of silent pops. Popping a copy must never
+    /// lead out of `states`. With silent choices, `quiet` has the runs that read nothing but their mark.
     pub fn on_silent_cycles(
         &self,
         states: &[StateId],
@@ -86,7 +88,8 @@ impl<'a> Orbits<'a> {
                 },
             );
         }
-        // Whatever is left after as many silent pops as there are states came through a cycle.
+        // Each round keeps the states that one more silent pop leads to. When the set stops shrinking, its
+        // states can be reached by any number of pops, and so through a cycle.
         let mut left: BTreeSet<StateId> = states.iter().copied().collect();
         loop {
             budget.spend(left.iter().map(|state| 4 + exits[state].len()).sum())?;

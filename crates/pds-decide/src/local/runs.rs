@@ -4,12 +4,12 @@ use pds_core::{ActionId, Budget, Configuration, Exhausted, Fate, HeadId, StateId
 use pds_summaries::internal::{Flow, NodeId, Pop, Step, Use, Via};
 use rustc_hash::FxHashMap;
 
-/// A piece of a run, as a search finds it. Silent pops happen by themselves.
+/// A piece of a run, as a search finds it. Silent pops need no piece, since a run has no choice about them.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Piece {
     Move(Step),
     Silent(HeadId),
-    /// Some run that the flow knows of.
+    /// Stands for some run that pops this head. The flow can say which, when it is needed.
     Pop(Pop),
 }
 
@@ -18,7 +18,8 @@ impl Piece {
         if system.reader(head) == Some(head) { Self::Move(Step { head, index }) } else { Self::Silent(head) }
     }
 
-    /// What takes a run along this edge of the flow.
+    /// Gives the piece that takes a run along this edge of the flow. An edge to the top symbol takes no step,
+    /// and so has none.
     pub fn along(flow: &Flow<'_>, edge: Use) -> Option<Self> {
         let head = flow.head(edge.user);
         match edge.via {
@@ -37,7 +38,8 @@ pub(super) struct Way {
 }
 
 impl Way {
-    /// `uses` lead from the inner node outwards, as a walk down the stack finds them.
+    /// Makes a way of `uses` that lead from the inner node outwards, which is the order in which a walk down
+    /// the stack finds them.
     pub fn new(flow: &Flow<'_>, uses: &[Use]) -> Self {
         Self {
             pieces: uses.iter().rev().filter_map(|&edge| Piece::along(flow, edge)).collect(),
@@ -46,7 +48,8 @@ impl Way {
     }
 }
 
-/// The uses by which a node was first met, from it out to the root, which is the first node.
+/// Gives a way from a node out to the root, which is the first node of the flow. It follows the use by which
+/// each node was first met.
 pub(super) fn way_to_root(flow: &Flow<'_>, node: NodeId) -> impl Iterator<Item = Use> {
     let first_use = |node: NodeId| (node.index() > 0).then(|| flow.uses(node)[0]);
     std::iter::successors(first_use(node), move |edge| first_use(edge.user))
@@ -75,7 +78,8 @@ pub(crate) struct Runs {
 }
 
 impl Runs {
-    /// Finds a part for each pop, and for the pops in those.
+    /// Replaces each pop among `pieces` by a part that spells it out. The pops inside those parts get parts
+    /// too.
     pub(super) fn recover(
         &mut self,
         flow: &mut Flow<'_>,
@@ -90,7 +94,8 @@ impl Runs {
         };
         let pop_of = |piece: &Piece| if let Piece::Pop(pop) = *piece { Some(pop) } else { None };
         let mut pending: Vec<Pop> = pieces.iter().filter_map(pop_of).collect();
-        // A pop stays pending until those that it consists of are known, and is then explained again.
+        // This stack takes the place of recursion. A pop whose inner pops have no parts yet is put back under
+        // them, and is taken up again once they have.
         while let Some(pop) = pending.pop() {
             if known.contains_key(&pop) {
                 continue;
@@ -111,7 +116,7 @@ impl Runs {
         Ok(pieces.iter().map(|piece| act(piece, &known)).collect())
     }
 
-    /// The number of actions. It saturates.
+    /// The number of actions in a run, or `u128::MAX` if there are more.
     pub fn length(&self, run: &[Act]) -> u128 {
         let length = |act: &Act| match *act {
             Act::Move(_) => 1,

@@ -1,5 +1,6 @@
-//! Looks for a tail: a run from `rγ` such that no way to read its word on a very high pile ends with
-//! the same actions. The search is breadth first, on plain stacks.
+//! Looks for a tail, which is a run that tells the base `rγ` from a very high pile. However a run on the high
+//! pile reads the tail's word, it must end with other possible actions than the tail does. The search is
+//! breadth first, on plain stacks.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -13,7 +14,8 @@ use crate::numbers::lcm;
 /// Where a run on the high pile can be.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum High {
-    /// The pile is still under this.
+    /// The run is still above the base. The stack holds only the rest of the current copy, and more copies
+    /// lie under it.
     OnPile(Reading),
     /// The run has fallen through the pile. `None` is the dead end.
     Below(Option<Reading>),
@@ -45,8 +47,11 @@ pub(super) struct TailSearch<'a> {
     pile: &'a [SymbolId],
     base: StackId,
     stacks: Stacks,
-    /// A word that meets a cycle of silent pops is given up, since where that comes out depends on the
-    /// height. With this many copies as one, those cycles would close.
+    /// How many copies of the pile should be taken as one in the next try.
+    ///
+    /// If silent pops go round a cycle of several states, the state in which they reach the base depends on
+    /// the height. The search gives up on such a word. With this many copies as one, each such cycle would
+    /// have a single state.
     pub wanted_power: usize,
 }
 
@@ -84,7 +89,8 @@ impl<'a> TailSearch<'a> {
                 let low = self.stacks.settle(self.system, step.to, &step.push, below).reading();
                 budget.spend(24 + 4 * high.len() + self.stacks.take_work())?;
                 let next = Sides { low, high: high.clone() };
-                // Once the high side can be where the low one is, it can follow for ever.
+                // If the high side can be in the very configuration of the low side, it can copy every later
+                // move. So that word is not worth extending.
                 if !high.contains(&High::Below(low)) && seen.insert(next.clone()) {
                     links.push(Link { step: Step { head, index }, before: link });
                     queue.push_back((next, Some(links.len() - 1)));
@@ -94,7 +100,8 @@ impl<'a> TailSearch<'a> {
         Ok(None)
     }
 
-    /// Where each action leads, or `None` if that depends on the height.
+    /// Gives, for each action, where it leads on the high pile. That is `None` if it depends on the height of
+    /// the pile.
     fn answers(
         &mut self,
         from: &[High],
@@ -123,7 +130,9 @@ impl<'a> TailSearch<'a> {
         Ok(answers)
     }
 
-    /// Pops copies silently until one reads, or the state is itself again and so falls through all.
+    /// Finds where a run comes to rest when it exposes a fresh copy of the pile in `state`. It pops copies
+    /// silently until it reads something. If it pops a copy and is in the same state again, it pops them all
+    /// and comes to the base.
     fn enter_pile(&mut self, mut state: StateId) -> Option<High> {
         let mut entered = BTreeMap::new();
         loop {

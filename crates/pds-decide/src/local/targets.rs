@@ -11,20 +11,23 @@ use super::runs::Piece;
 use crate::Target;
 use crate::interner::{Id, Interner};
 
-/// Each target with the heads that show it, the rarest first.
+/// Lists each target with the heads at which it is met. The rarest target comes first, since it is the
+/// likeliest to be far away.
 pub(super) fn list(flow: &Flow<'_>, budget: &Budget) -> Result<Vec<(Target, Vec<NodeId>)>, Exhausted> {
     let mut sets = ActionSets::new(flow);
     let mut by_set = BTreeMap::from([(sets.empty(), Vec::new())]);
     let mut by_action: BTreeMap<_, Vec<NodeId>> = BTreeMap::new();
     for node in flow.nodes().filter(|&node| flow.is_lone_head(node)) {
-        // A silent head uses its reader, and so meets whatever that shows.
+        // A silent head can be left out. It leads to a head that reads, and meets whatever target that one
+        // meets.
         if flow.system().reader(flow.head(node)) == Some(flow.head(node)) {
             let set = sets.of(Some(flow.head(node)), budget)?;
             by_set.entry(set).or_default().push(node);
             sets.actions(set).iter().for_each(|&action| by_action.entry(action).or_default().push(node));
         }
     }
-    // Of equally rare ones, a single action reads best.
+    // The sort is stable. So of two equally rare targets the single action comes first, which is easier to
+    // explain than a set.
     let actions = by_action.into_iter().map(|(action, heads)| (Target::Action(action), heads));
     let exact = by_set.into_iter().map(|(set, heads)| (Target::Exactly(sets.actions(set).to_vec()), heads));
     let mut targets: Vec<_> = actions.chain(exact).collect();
@@ -100,7 +103,7 @@ impl<'a> Meeting<'a> {
         }
     }
 
-    /// Such a run.
+    /// Gives a run from this head that meets the target before it has popped the head.
     pub fn run_from(&self, state: StateId, top: SymbolId) -> Vec<Piece> {
         let mut pieces = Vec::new();
         let mut node = self.node(state, top);

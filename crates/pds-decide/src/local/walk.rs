@@ -1,4 +1,5 @@
-//! Walks down what can lie under a head, by the fewest symbols.
+//! Walks down through what can lie under a head. The ways that leave the fewest symbols on the stack come
+//! first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -26,7 +27,7 @@ struct Trail<T> {
 pub(super) struct Walk<'a, T> {
     flow: &'a Flow<'a>,
     trails: Vec<Trail<T>>,
-    /// Symbols left, and the index of a trail.
+    /// Each entry is the number of symbols that a way leaves on the stack, and the index of its trail.
     queue: BinaryHeap<Reverse<(usize, usize)>>,
     seen: FxHashSet<Spot<T>>,
 }
@@ -50,7 +51,8 @@ impl<'a, T: Copy + Eq + Hash> Walk<'a, T> {
         Self { flow, trails: Vec::new(), queue: BinaryHeap::new(), seen: FxHashSet::default() }
     }
 
-    /// Goes on along each use for which `step` gives what to keep. It is told the symbols by then.
+    /// Extends a way by each use of its node. `step` is told the use and the number of symbols left by then.
+    /// It gives what to keep track of from there, or `None` to leave that use out.
     pub fn spread(
         &mut self,
         from: Arrival<T>,
@@ -60,8 +62,9 @@ impl<'a, T: Copy + Eq + Hash> Walk<'a, T> {
         for &last in self.flow.uses(from.spot.node) {
             let symbols = from.symbols + self.flow.left_by(last).count();
             budget.spend(4 + symbols - from.symbols)?;
-            // What a use leaves depends only on its user, but for a use by the top. So the first way
-            // to a spot is the shortest, or longer by just one pushed word.
+            // Each spot is queued only once, by the first way that is found. That way is almost the shortest:
+            // except for a use by the top, the symbols that a use leaves depend only on its user. So it is
+            // longer by at most one pushed word.
             if let Some(kept) =
                 step(last, symbols)?.filter(|&kept| self.seen.insert(Spot { node: last.user, kept }))
             {

@@ -21,9 +21,9 @@ pub(super) struct Candidate {
     pub repeat: Repeat,
     /// The term of `qXγ`. Its children are `sγ`, for all the states s that can stand on the pile.
     start: TermId,
-    /// β₀.
+    /// The word β₀ that one repetition of the head leaves on the stack.
     pub unit: Vec<SymbolId>,
-    /// r.
+    /// The state r in which runs stand on the pile.
     pub exit: StateId,
     /// The pile β is β₀ this many times.
     pub power: usize,
@@ -52,7 +52,8 @@ impl Candidate {
     ) -> Result<Option<Self>, Exhausted> {
         let rules = refinement.rules();
         let start = path.term(repeat.first);
-        // The exits of the head are closed under popping β₀, so they are all the choices of r.
+        // Popping β₀ from an exit of the head leads to an exit of the head again. So those exits are all the
+        // states that r can be.
         let Some(&exit) = rng.choice(rules.exits(refinement.terms().head(start))) else { return Ok(None) };
         let unit = path.pushed(repeat.growth(), refinement, budget)?;
         if unit.is_empty() {
@@ -60,7 +61,8 @@ impl Candidate {
         }
         let (states, Some(period)) = orbit(exit, &unit, refinement, budget)? else { return Ok(None) };
         budget.spend(states.len() * unit.len())?;
-        // The power must bring r back, and close each cycle of states that pop β₀ silently.
+        // The pile must have enough copies of β₀ that popping it leads from r back to r. Each cycle of states
+        // that pop β₀ silently must also fit into it a whole number of times.
         let popped = states.iter().map(|&state| (state, rules.system().pop_silently(state, &unit)));
         let silent: BTreeMap<_, _> =
             popped.filter(|(_, (_, rest))| rest.is_empty()).map(|(from, (to, _))| (from, to)).collect();
@@ -76,7 +78,8 @@ impl Candidate {
         Ok(power.filter(fits).map(|power| Self { path, repeat, start, unit, exit, power }))
     }
 
-    /// All that a test sees of γ, apart from runs that fall through the pile.
+    /// The colours of the base γ, under each state. A test sees nothing else of γ, except in runs that pop
+    /// the whole pile.
     pub fn base_colours(&self, refinement: &Refinement<'_>) -> Vec<ClassId> {
         refinement.terms().children(self.start).iter().map(|&child| refinement.class(child)).collect()
     }
@@ -107,7 +110,8 @@ impl Candidate {
             .filter(|(exit, _)| states.binary_search(exit).is_ok())
             .map(|(_, &child)| arena.term(child))
             .collect();
-        // One more copy at a time, until the colours on top no longer change. They are then the limit's.
+        // Copies are added one at a time, until the colours on top no longer change. From then on, every
+        // higher pile has these colours, and so has the endless one.
         let mut pile = base.clone();
         let mut height = 0;
         loop {
@@ -146,7 +150,8 @@ impl Candidate {
     }
 }
 
-/// The fewest colours with which the limit has no trace in `loop* · tail`, if all are enough.
+/// Checks that the endless pile has no trace in `loop* · tail`, and gives `None` if it has one. Otherwise it
+/// says how little of the colours is needed to see that: none, that of the ending, or that of every step.
 fn evidence(
     arena: &mut Arena<'_>,
     limit: (&[Coloured], usize),
@@ -160,7 +165,8 @@ fn evidence(
     let bare = |trace: &Trace| -> Trace { trace.iter().map(|&(action, _)| (action, None)).collect() };
     let loop_word = bare(loop_trace);
     let mut tail_word = bare(tail_trace);
-    // The pump is sound already. Running out now costs only the simpler way to put it.
+    // The pump is proved already. If the budget runs out here, only the simpler explanation is lost, so the
+    // error is not passed on.
     let mut suffices = |tail: &Trace| {
         budget.attempt(EVIDENCE_WORK, || limit::has_trace(arena, limit, (&loop_word, tail), budget))
             == Ok(Some(false))
@@ -187,7 +193,7 @@ fn colour(
     run.iter().map(&mut take).collect()
 }
 
-/// The states that popping copies of `word` leads to, and the fewest copies that lead back.
+/// Gives the states that popping copies of `word` leads to, and the fewest copies that lead back to `from`.
 fn orbit(
     from: StateId,
     word: &[SymbolId],

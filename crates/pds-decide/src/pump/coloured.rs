@@ -1,4 +1,5 @@
-//! Terms that may have holes, each node coloured with its class by the engine's Cons.
+//! Terms that may have holes. Each node is coloured with its class, which the refinement looks up from its
+//! head and the colours of its children.
 
 use pds_core::internal::Rows;
 use pds_core::{ActionId, Budget, Exhausted, HeadId};
@@ -20,7 +21,8 @@ pub(super) struct Coloured {
     pub shape: Shape,
 }
 
-/// Everything built here can be reached, so its cell has an owner.
+/// Stores the terms that the test of a candidate builds. All of them can be reached in the system, so the
+/// refinement already has a term for the cell of each. That term is the cell's *owner*.
 pub(super) struct Arena<'a> {
     refinement: &'a Refinement<'a>,
     owners: Vec<TermId>,
@@ -57,7 +59,8 @@ impl<'a> Arena<'a> {
         }
     }
 
-    /// A word on top of `below`, under each of its states.
+    /// Puts a word on top of the terms `below`, and gives the result for each state in which the word can be
+    /// entered.
     pub fn push(
         &mut self,
         word: &WordCode,

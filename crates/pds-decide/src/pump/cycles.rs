@@ -1,5 +1,7 @@
-//! The shortest piles that a head can grow. A pile of one symbol may take dozens of moves that no
-//! first way to a term and no random walk is likely to take, so these are listed systematically.
+//! Lists the shortest piles that a head can grow.
+//!
+//! Even a pile of one symbol may take dozens of moves to grow. Neither the first way to a term nor a random
+//! walk is likely to take just those moves, so a systematic search is needed too.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,7 +19,8 @@ pub(super) struct Hop {
     pub node: u32,
 }
 
-/// Hops from the start, as a link to the way that it extends. The empty way has none.
+/// A sequence of hops from the start. It is stored as its last hop and the index of the way before that,
+/// which the empty way lacks.
 struct Way {
     last: Hop,
     before: Option<usize>,
@@ -67,7 +70,8 @@ pub(super) fn shortest(
     Ok(cycles)
 }
 
-/// A head that is never popped hides whatever pile is under it, and is left out.
+/// Lists the heads that the moves of this head push. A head that is never popped would hide any pile under
+/// it, so it is left out.
 pub(super) fn hops_from(head: HeadId, rules: &TermRules<'_>) -> impl Iterator<Item = Hop> {
     rules
         .program(head)

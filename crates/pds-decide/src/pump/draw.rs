@@ -22,10 +22,11 @@ enum Source {
     ShortestCycle,
 }
 
-/// The first is the cheapest and the most often right, so it is drawn twice as often.
+/// The sources to draw from. The first is the cheapest and the most often right, so it stands here twice.
 const SOURCES: [Source; 4] = [Source::OnTheWay, Source::OnTheWay, Source::RandomCycle, Source::ShortestCycle];
 
-/// Distinct candidates, short piles first, and for one pile the bases nearest the start.
+/// Draws distinct candidates for about `work`. Short piles come first, and for one pile the bases that are
+/// nearest to the start.
 pub(super) fn draw(
     refinement: &Refinement<'_>,
     rng: &mut Rng,
@@ -38,7 +39,8 @@ pub(super) fn draw(
     let end = budget.spent() + work;
     let mut drawn = Vec::new();
     for _ in (0..BASE_DRAWS + work / WORK_OF_A_DRAW).take_while(|_| budget.spent() < end) {
-        // A term whose class has just split is the likeliest to stand on a pile that shows.
+        // Half of the draws start from a term whose class has just split, since that is the likeliest to
+        // stand on a pile whose height shows.
         let any = TermId(rng.u32(..refinement.terms().count() as u32));
         let start = rng.choice(&moved).copied().filter(|_| rng.bool()).unwrap_or(any);
         let mut path = Path::to(start, refinement, budget)?;
@@ -56,7 +58,7 @@ struct Repeats<'a> {
 }
 
 impl Repeats<'_> {
-    /// May cut the path off and add a cycle to it.
+    /// Finds a head that repeats on the path. To make one, it may cut the path off and add a cycle to it.
     fn find(&mut self, path: &mut Path, rng: &mut Rng, budget: &Budget) -> Result<Option<Repeat>, Exhausted> {
         let rules = self.refinement.rules();
         Ok(match SOURCES[usize::from(rng.u8(..SOURCES.len() as u8))] {
@@ -76,7 +78,8 @@ impl Repeats<'_> {
     }
 }
 
-/// Each further head or base makes a pile wait longer, so that one pile does not crowd out the rest.
+/// Drops duplicates and sorts the rest by the length of their piles. The nth base of one pile counts n times
+/// that length, so that a single pile does not crowd out the others.
 fn ranked(mut drawn: Vec<Candidate>, refinement: &Refinement<'_>) -> Vec<Candidate> {
     drawn.sort_by_key(|candidate| candidate.repeat);
     let mut bases_of_pile: FxHashMap<_, FxHashSet<_>> = FxHashMap::default();

@@ -1,5 +1,7 @@
-//! Whether the endless pile has a coloured trace in `loop* · tail`, by summaries over (cell,
-//! position in the trace).
+//! Decides whether the endless pile has a coloured trace in `loop* · tail`.
+//!
+//! There are infinitely many runs to consider. But what a run does before it pops a cell depends only on that
+//! cell and on its position in the trace. So each such pair is worked out once, as a *summary*.
 
 use std::collections::hash_map::Entry;
 
@@ -12,7 +14,7 @@ use super::coloured::{Arena, Coloured, Shape};
 /// Actions, each with the colour that it must lead to, if that matters.
 pub(super) type Trace = Vec<(ActionId, Option<ClassId>)>;
 
-/// A cell entered at a position.
+/// What is known about the runs that enter one cell at one position of the trace.
 #[derive(Default)]
 struct Summary {
     /// The summaries that wait for this one, each with the children of its node.
@@ -21,7 +23,8 @@ struct Summary {
     returns: Vec<(u32, usize)>,
 }
 
-/// The pile is a term whose hole `s` leads to `exposed[s]` again, and it starts in hole `start`.
+/// The endless pile is given by `exposed`: a run that comes to hole `s` goes on in `exposed[s]`, which has
+/// the same holes again. The run starts in hole `start`.
 pub(super) fn has_trace(
     arena: &mut Arena<'_>,
     (exposed, start): (&[Coloured], usize),

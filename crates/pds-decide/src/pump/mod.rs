@@ -33,7 +33,8 @@ pub(crate) enum End {
     Pump(Box<Pump>),
 }
 
-/// When to search, and with what luck. The seed is fixed, so the same input gives the same pump.
+/// Decides when refinement pauses for a search, and holds the random numbers of the searches. Their seed is
+/// fixed, so the same input always gives the same pump.
 pub(crate) struct Schedule {
     rng: Rng,
     /// The work that refinement has done, which the searches get a share of.
@@ -49,8 +50,9 @@ impl Default for Schedule {
 }
 
 impl Schedule {
-    /// Refines for about `allowance` of work, with searches in between. Their work is a share of
-    /// refinement's, and comes on top: a search that is cut short would have to start again.
+    /// Refines for about `allowance` of work, and searches for a pump in between. The searches are not
+    /// charged to the allowance, since one that is cut short would have to start again. Their work is a fixed
+    /// share of the refinement's.
     pub fn refine(
         &mut self,
         refinement: &mut Refinement<'_>,
@@ -62,7 +64,8 @@ impl Schedule {
         while refinement.classes() <= most_classes {
             let before = budget.spent();
             let is_due = self.is_due(refinement.level());
-            // A search needs an owner for every cell of this level, but no further round.
+            // Before a search, every cell of this level must have a term, which `explore` sees to. The round
+            // itself can wait.
             let step =
                 || if is_due { refinement.explore(budget).map(|()| false) } else { refinement.round(budget) };
             let is_stable = budget.attempt(end.saturating_sub(self.refinement_work), step)?;
@@ -79,14 +82,16 @@ impl Schedule {
         Ok(Some(End::TooManyClasses))
     }
 
-    /// At levels 1, 2, 4, … and after each doubling of work.
+    /// A search is due at levels 1, 2, 4 and so on, and whenever the work has doubled since the last one.
+    /// There is at most one for each level.
     fn is_due(&self, level: usize) -> bool {
         level > self.last_level && (level.is_power_of_two() || self.refinement_work >= 2 * self.last_work)
     }
 
     fn search(&mut self, refinement: &Refinement<'_>, budget: &Budget) -> Result<Option<Pump>, Exhausted> {
         let level = refinement.level();
-        // Found here, since the allowance of one candidate would cut them short again and again.
+        // The shortest runs are worked out once, and kept. If the first candidate had to pay for that, its
+        // small allowance would cut the work short again and again.
         refinement.rules().shortest_runs(budget)?;
         let found = search_all_levels(refinement, &mut self.rng.fork(), self.refinement_work, budget)?;
         (self.last_level, self.last_work) = (level, self.refinement_work);
@@ -110,12 +115,15 @@ fn search_all_levels(
     let Some(pump) = search(refinement, rng, allowance, budget)? else { return Ok(None) };
     let simpler = (pump.level() > SIMPLE_LEVEL)
         .then(|| search_below(refinement, rng, SIMPLER_ALLOWANCES * allowance, budget));
-    // A limit that is reached now costs only the simpler pump.
+    // A pump has been found already. If a limit is reached in the search for a simpler one, the first is
+    // given.
     Ok(Some(simpler.and_then(Result::ok).flatten().unwrap_or(pump)))
 }
 
-/// A test costs more at a higher level, since the pile needs longer to settle. So a long loop that was
-/// too costly at a low level stays too costly, unless that level is searched again with today's allowance.
+/// Searches the lower levels again, with the larger allowance that is available by now.
+///
+/// A test costs more at a higher level, since the colours on a pile take more copies to settle. So a long
+/// loop that was too costly at a low level would otherwise stay too costly for ever.
 fn search_below(
     current: &Refinement<'_>,
     rng: &mut Rng,

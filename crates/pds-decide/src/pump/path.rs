@@ -37,7 +37,7 @@ impl Repeat {
     }
 }
 
-/// Small numbers mostly: each is half as likely as the one before.
+/// Draws a number that is mostly small: each is half as likely as the one before.
 fn near(rng: &mut Rng) -> usize {
     std::iter::repeat_with(|| rng.bool()).take_while(|&on| on).count()
 }
@@ -62,7 +62,7 @@ impl Path {
         self.hops[position].head
     }
 
-    /// Near the end, near the start, or anywhere.
+    /// Draws a position that is near the end, near the start, or anywhere, each with the same chance.
     fn random_position(&self, rng: &mut Rng) -> Option<usize> {
         let last = self.hops.len().checked_sub(1)?;
         Some(match rng.u8(..3) {
@@ -72,7 +72,7 @@ impl Path {
         })
     }
 
-    /// Mostly a short one.
+    /// Draws two positions with the same head. They are mostly close together, which gives a short pile.
     pub fn random_repeat(&self, rng: &mut Rng) -> Option<Repeat> {
         let end = (0..=self.random_position(rng)?)
             .rev()

@@ -1,9 +1,13 @@
-//! Sealing, for systems in which a small growing part hands over to a huge finite one.
+//! Sealing, which decides systems in which a small growing part hands over to a huge finite one.
 //!
-//! A head is sealed if the growing part enters it, its own nesting is bounded, its exits expose only
-//! dead ends there, and no unsealed head has its set of actions. It then behaves the same wherever
-//! it is entered, has finitely many classes, and is bisimilar to nothing unsealed. So it can be
-//! replaced by one marker for its class without changing whether the system is finite.
+//! A head that the growing part enters is *sealed* if it meets three conditions:
+//!
+//! - Its own nesting is bounded, so it has finitely many classes.
+//! - Its exits expose only dead ends there, so it behaves the same wherever it is entered.
+//! - No unsealed head has its set of actions, so it is bisimilar to nothing unsealed.
+//!
+//! Such a head can be replaced by one marker for its class. That leaves a small system, which is finite
+//! exactly if the original is.
 
 mod seals;
 mod sorting;
@@ -24,13 +28,13 @@ use crate::turns::Turn;
 pub(crate) type DecideSmall = fn(&pds_core::System, bool, &Budget) -> Verdict;
 
 pub(crate) struct Sealed {
-    /// That of the small system.
+    /// The verdict on the small system, which holds for the whole one too.
     pub verdict: Verdict,
-    /// For the whole system.
+    /// The certificate for the whole system, if one was asked for.
     pub certificate: Option<Certificate>,
 }
 
-/// Can be taken up again where the budget cut it short.
+/// The stage that tries sealing. If the budget cuts it short, its next turn goes on from there.
 pub(crate) struct Sealing<'a> {
     rules: &'a TermRules<'a>,
     nesting: &'a Nesting,
@@ -43,8 +47,8 @@ impl<'a> Sealing<'a> {
         Self { rules, nesting, needs_proof, sorting: None }
     }
 
-    /// Goes on only while most terms of `refinement` lie behind the seals. Otherwise the growing part is
-    /// what is hard, and the sealed system would be no easier.
+    /// Does its work only while most terms of `refinement` lie behind the seals. Otherwise the growing part
+    /// is what makes the system hard, and the small system would be no easier.
     pub fn take_turn(
         &mut self,
         refinement: &Refinement<'_>,

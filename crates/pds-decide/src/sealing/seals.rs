@@ -32,8 +32,8 @@ pub(super) fn seals(rules: &TermRules<'_>, nesting: &Nesting, budget: &Budget) -
     }
 }
 
-/// The heads that runs enter without going on from a sealed one, and the slots that may then hold
-/// more than a dead end.
+/// Explores the system up to the sealed heads. It gives the heads that are entered on the way, and those of
+/// their exits that may expose more than a dead end.
 fn outer_part(
     rules: &TermRules<'_>,
     unsealed: &FixedBitSet,

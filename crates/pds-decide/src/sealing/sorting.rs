@@ -40,7 +40,8 @@ pub(super) struct Sorting<'a> {
     needs_proof: bool,
     pub heads: Vec<HeadId>,
     pub open: FixedBitSet,
-    /// The class of each head so far, a head of each class, and how many of those the next is not.
+    /// The class of each head that has been sorted. `examples` has one head of each class. `ruled_out` counts
+    /// the examples that the next head is already known to differ from.
     classes: BTreeMap<HeadId, usize>,
     examples: Vec<HeadId>,
     ruled_out: usize,
@@ -69,7 +70,7 @@ impl<'a> Sorting<'a> {
         }
     }
 
-    /// Whether the small system is finite or infinite.
+    /// Sorts the remaining heads into classes, and then decides the small system.
     pub fn decide(
         &mut self,
         nesting: &Nesting,
@@ -126,8 +127,9 @@ impl<'a> Sorting<'a> {
         Ok(are_bisimilar)
     }
 
-    /// Each sealed head gets one rule, with a fresh action for its class, to a dead end. Heads keep
-    /// their ids and unsealed ones their moves, so runs carry over to the original.
+    /// Builds the small system. Each sealed head gets a single rule, which reads a fresh action for its class
+    /// and leads to a dead end. All heads keep their ids and unsealed ones keep their moves, so a run of the
+    /// small system is a run of the original too.
     fn small_system(&self) -> SmallSystem {
         let system = self.rules.system();
         let mut builder = system.automaton().with_same_names();

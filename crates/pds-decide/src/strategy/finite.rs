@@ -84,7 +84,8 @@ pub(super) fn with_bounded_nesting(
     Verdict::Finite(finite)
 }
 
-/// Goes on to the quotient as far as that is wanted.
+/// Gives the verdict for a system that is known to be finite. It refines to the end if the quotient was asked
+/// for, and otherwise only while that is quick.
 pub(super) fn counted(
     options: &Options,
     method: Method,
@@ -128,7 +129,7 @@ fn refine_while_quick(
     Err(Exhausted::Work)
 }
 
-/// For a refinement in which nothing splits any more.
+/// Gives the verdict, with its quotient, for a refinement in which nothing splits any more.
 pub(super) fn stable(options: &Options, method: Method, refinement: Refinement<'_>) -> Finite {
     let (quotient, certificate) =
         if options.certificate && (method != Method::Nesting || options.quotient.is_some()) {

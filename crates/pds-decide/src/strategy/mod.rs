@@ -16,7 +16,8 @@ use crate::tuning::strategy::{ALLOWANCE_FOR_A_RULE, FIRST_ALLOWANCE, QUICK_NESTI
 use crate::turns::{Turn, allowances};
 use crate::{Infinite, Method, Pump, Verdict, certificates};
 
-/// One round. The allowance doubles from round to round, and a stage that is over drops out.
+/// The stages, in the order in which they take their turns. The allowance doubles from round to round, and a
+/// stage that has nothing left to try drops out.
 const STAGES: [Stage; 8] = [
     Stage::Exits,
     Stage::LocalPump,

@@ -17,16 +17,18 @@ use crate::{Finite, Infinite, Method, Options, Pump, Verdict, pump};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stage {
-    /// Exits as bit sets. It proves nothing, but all others need them.
+    /// Works out the exits of all heads. It proves nothing by itself, but all other stages need them.
     Exits,
     LocalPump,
     Distance,
     DistanceWithoutAnAction,
-    /// Compiles the rules into programs on terms, which the later stages need too.
+    /// Tests whether the nesting is bounded. For that it compiles the rules into programs on terms, which the
+    /// later stages need too.
     Nesting,
-    /// Only where it is asked for. It then gives every quotient, and refinement only colours pumps.
+    /// Runs the paper's own algorithm, if the user asked for it. Every quotient then comes from this stage,
+    /// and refinement only supplies the colours for pumps.
     PaperEngine,
-    /// With the search for a coloured pump in between.
+    /// Refines the classes level by level, and searches for a coloured pump in between.
     Refinement,
     Sealing,
 }
@@ -138,7 +140,8 @@ impl<'s, 'c> Stages<'s, 'c> {
                 Ok(()) => Ok(Turn::Found(())),
                 Err(stopped) => match stopped.cause() {
                     Cause::Exhausted(limit) => Err(limit),
-                    // With too many classes, a pump may still be found on the levels below.
+                    // The user's limit on classes was passed. That ends this stage, but the others may still
+                    // find a pump.
                     _ => Ok(Turn::Over),
                 },
             })?;
@@ -188,7 +191,8 @@ impl<'s, 'c> Stages<'s, 'c> {
         })
     }
 
-    /// Frees all else, once the system is known to be finite.
+    /// Takes the refinement and frees the memory of all other stages. This is for when the system is known to
+    /// be finite.
     fn take_refinement(&mut self) -> Refinement<'c> {
         self.local = Local::new(self.system);
         self.on_terms.take().expect("only a stage on terms asks for it").refinement

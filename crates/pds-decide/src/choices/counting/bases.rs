@@ -1,7 +1,8 @@
-//! Looks for a base under a pile: a way back from its head to the initial configuration.
+//! Looks for a base to put under a pile, by walking back from the pile's head to the initial configuration.
 //!
-//! No frame on that way may be spoilt for the entries that the pile demands. For the fewest actions, one run must
-//! also go on from the loop until it meets the goal.
+//! The base must not undo what the pile shows. So no frame on the way may be spoilt for an entry with which
+//! runs come down from the pile. When the fewest actions are counted, one run must also go on from the loop
+//! until it meets the goal.
 
 use pds_core::internal::ListTable;
 use pds_core::{Budget, Exhausted};
@@ -14,7 +15,8 @@ use super::piles::{Descent, Recursions};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Position {
     cell: Point,
-    /// The entry of the run that has yet to meet the goal.
+    /// The entry of the run that is followed to the goal. It is `None` once that run has met the goal, and
+    /// when the most actions are counted.
     seeker: Option<u32>,
     demands: u32,
 }
@@ -23,7 +25,8 @@ pub(super) struct Bases<'a> {
     frames: &'a Frames<'a>,
     recursions: &'a Recursions,
     lists: ListTable,
-    /// Where earlier searches have failed. So all failures together cost no more than one search.
+    /// The positions from which earlier searches found no base. They are never visited again, so all failures
+    /// together cost no more than one search.
     hopeless: FxHashSet<Position>,
 }
 
@@ -32,7 +35,8 @@ impl<'a> Bases<'a> {
         Self { frames, recursions, lists: ListTable::default(), hopeless: FxHashSet::default() }
     }
 
-    /// The edges from `head` back to the root.
+    /// Finds the edges that lead from `head` back to the root. The frames on the way must not be spoilt for
+    /// the entries in `demands`.
     pub fn find(
         &mut self,
         head: Point,
@@ -46,7 +50,8 @@ impl<'a> Bases<'a> {
             seeker: self.frames.counts_fewest().then_some(entry),
             demands: self.lists.intern(demands),
         };
-        // Each position, with the index of the one before it and the edge between them.
+        // The search is breadth first. Each visit keeps the index of the one before it and the edge between
+        // them, so that the way can be read back.
         let mut visits = vec![(start, None)];
         let mut seen = FxHashSet::from_iter([start]);
         let mut next = 0;

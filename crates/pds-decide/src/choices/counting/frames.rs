@@ -16,7 +16,7 @@ pub(super) struct Frames<'a> {
     pub runs: Runs<'a>,
     mode: &'a Mode,
     colours: &'a [u32],
-    /// Only for the most actions.
+    /// This is `None` when the fewest actions are counted.
     tally: Option<Tally<'a>>,
     is_spoilt: Vec<bool>,
 }
@@ -54,7 +54,8 @@ impl<'a> Frames<'a> {
         Ok(frames)
     }
 
-    /// Lets piles be found that prove nothing in this mode, so that their runs can suggest a stricter one.
+    /// Treats no frame as spoilt. The piles that are found then prove nothing in this mode, but their runs
+    /// can suggest a stricter mode in which they do.
     pub fn forgive_all(&mut self) {
         self.is_spoilt.fill(false);
     }
@@ -92,7 +93,7 @@ impl<'a> Frames<'a> {
         self.is_spoilt[point as usize]
     }
 
-    /// The entries to the next frame.
+    /// The entries with which runs from this point can come to the next frame down.
     pub fn exits(&self, point: Point) -> &'a [u32] {
         self.product.graph().exits(point)
     }
@@ -104,7 +105,7 @@ impl<'a> Frames<'a> {
             .map_or_else(|| self.runs.length(point, exit) > 0, |tally| tally.can_count(point, exit))
     }
 
-    /// A short run from a point to an exit, which counts if it can.
+    /// Gives a short run from a point to an exit. If some such run adds to the number, this one does.
     pub fn path(&self, point: Point, exit: u32) -> Vec<Hop> {
         match &self.tally {
             Some(tally) if tally.can_count(point, exit) => tally.counting_path(&self.runs, point, exit),
@@ -112,7 +113,8 @@ impl<'a> Frames<'a> {
         }
     }
 
-    /// The entries below the frame of a call, sorted. `None` if the frame is spoilt for one of `entries`.
+    /// Gives the entries with which runs from `entries` leave the frame of a call, in order. It gives `None`
+    /// if the frame is spoilt for one of `entries`.
     pub fn pop(
         &self,
         call: Point,

@@ -32,14 +32,16 @@ use crate::turns::Turn;
 
 enum Task {
     Try(Mode),
-    /// Takes the permits of new modes from loops that read this action.
+    /// Looks at some loops that read this action, and makes a new mode of the actions of each.
     Sample(ActionId),
 }
 
-/// The tests on the colours of one level. They go on where they were cut short.
+/// The tests that use the colours of one level. When a turn ends, they go on in the next turn with the task
+/// at which they stopped.
 pub(super) struct Counting {
     level: Arc<Level>,
-    /// Made in the first turn, like the tasks.
+    /// This is worked out in the first turn, as the tasks are, so that a level whose turn never comes costs
+    /// nothing.
     recursions: Option<Recursions>,
     tasks: VecDeque<Task>,
     tried: FxHashSet<Mode>,
@@ -164,7 +166,8 @@ fn search<T>(
     let threads = Threads::new(&frames, recursions, budget)?;
     let mut bases = Bases::new(&frames, recursions);
     for start in threads.starts() {
-        // Every pile with this start demands at least so much of its base.
+        // Whatever pile is found from this start, its base must meet at least these demands. If no base does,
+        // the piles need not be listed.
         let least_demands = if frames.counts_fewest() { &[][..] } else { &[start.entry] };
         if bases.find(start.head, start.entry, least_demands, budget)?.is_none() {
             continue;

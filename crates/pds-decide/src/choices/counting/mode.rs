@@ -12,7 +12,8 @@ pub(super) enum Goal {
     Colour(u32),
 }
 
-/// An action, and the colour that a run must have passed since its last action, if there is such a condition.
+/// The steps that a counted run may take. Each is an action, perhaps with a colour. With a colour, the run
+/// may read the action only if it has passed that colour since its last action.
 pub(super) type Permits = BTreeSet<(ActionId, Option<u32>)>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,8 +24,11 @@ pub(super) enum Mode {
     Most { counted: ActionId, permits: Option<Permits> },
 }
 
-/// Keeps runs to a mode. Its states are *licences*: 0 allows the actions that need no colour, and i + 1 allows only
-/// the action `conditional[i]`. A run takes such a licence at a colour that permits the action, and uses it up.
+/// An automaton that follows a run, and stops it from reading what its mode does not permit.
+///
+/// Its states are called *licences*. Licence 0 allows the actions that need no colour. Licence i + 1 allows
+/// only the action `conditional[i]`. A run may take that licence at a colour that permits the action, and is
+/// back at licence 0 once it has read it.
 struct Warden<'a> {
     mode: &'a Mode,
     colours: &'a [u32],
@@ -32,7 +36,8 @@ struct Warden<'a> {
 }
 
 impl Mode {
-    /// The runs of this mode from each cell that follows a call, and the number of licences.
+    /// Builds the graph of the runs that this mode permits, from each cell that follows a call. It also gives
+    /// the number of licences.
     pub fn runs(&self, cells: &Graph, colours: &[u32], budget: &Budget) -> Result<(Product, u32), Exhausted> {
         let mut conditional = Vec::new();
         if let Self::Most { permits: Some(permits), .. } = self {

@@ -18,7 +18,8 @@ use crate::tuning::choices::{PILE_SEARCH_FACTOR, PILES_OF_A_CALL};
 pub(super) struct Recursions {
     pub arrivals: Rows<Hop>,
     components: Components,
-    /// The cells that have exits and lie in a component with a call to one of its own cells.
+    /// The cells at which a pile can start. Each has an exit, and lies in a component that calls one of its
+    /// own cells.
     cells: Vec<Point>,
 }
 
@@ -69,7 +70,8 @@ pub(super) struct Pile {
 }
 
 impl Pile {
-    /// The point at which the loop enters each frame, and the exit by which it leaves.
+    /// Gives, for each frame of the pile, the point at which the loop enters it and the exit by which the
+    /// loop leaves.
     pub fn passages(&self, frames: &Frames<'_>) -> Vec<(Point, u32)> {
         let mut entry = self.entry;
         let calls = self.descents.iter().filter(|descent| frames.cells.pushes(descent.hop));
@@ -81,7 +83,8 @@ impl Pile {
         calls.map(passage).collect()
     }
 
-    /// The entries that popping one or more copies leads to. `None` if a frame on the way is spoilt.
+    /// Gives all entries that runs from `from` can have after popping one or more copies of the pile. It
+    /// gives `None` if a frame on the way is spoilt.
     fn after_copies(
         &self,
         frames: &Frames<'_>,
@@ -103,10 +106,11 @@ impl Pile {
         Ok(Some(found))
     }
 
-    /// The entries for which the base must not be spoilt. `None` if the pile itself is.
+    /// Gives the entries for which the base must not be spoilt, or `None` if this pile cannot prove anything.
     ///
-    /// For the most actions these are all that can come down. For the fewest they are those that can come down
-    /// after a silent cycle, since only such runs pop any pile with a bounded number of actions.
+    /// When the most actions are counted, these are all entries that can come down from the pile. When the
+    /// fewest are counted, they are only those that can come down after a silent cycle. Any other run needs
+    /// more actions the higher the pile is, which is what the proof wants.
     pub fn demands(&self, frames: &Frames<'_>, budget: &Budget) -> Result<Option<Vec<u32>>, Exhausted> {
         let Some(all) = self.after_copies(frames, self.entry, Popping::Anyhow, budget)? else {
             return Ok(None);
@@ -138,7 +142,8 @@ pub(super) struct Threads<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Position {
     thread: u32,
-    /// The list of all entries that runs can have by now, and that of the entries of silent runs.
+    /// `all` is the list of the entries that runs can have by now. `silent` is the list of those that silent
+    /// runs can have. Both are ids in a `ListTable`.
     all: u32,
     silent: u32,
 }
@@ -194,7 +199,8 @@ impl<'a> Threads<'a> {
         Ok(Self { frames, parts, links, components })
     }
 
-    /// Each frame that counts and lies on a cycle, as the head and the entry above it, and the piles that start so.
+    /// Lists where a search for a pile can start: at each frame that adds to the number and lies on a cycle
+    /// of threads.
     pub fn starts(&self) -> impl Iterator<Item = Start> {
         (0..self.parts.len()).flat_map(move |thread| {
             let (head, entry) = self.parts[thread];
@@ -217,7 +223,8 @@ impl<'a> Threads<'a> {
         let mut lists = ListTable::default();
         let all = lists.intern(&[start.entry]);
         let silent = if self.frames.counts_fewest() { all } else { lists.intern(&[]) };
-        // Each position, with the index of the one before it and the link between them.
+        // The search is breadth first. Each visit keeps the index of the one before it and the link between
+        // them, so that the cycle can be read back.
         let mut visits = vec![(Position { thread: start.thread, all, silent }, 0, start.link)];
         let mut seen = FxHashSet::default();
         let mut piles = Vec::new();

@@ -106,7 +106,8 @@ impl Found<'_> {
                 .expect("this frame meets the goal");
             let original = levels.unfolded.graph();
             let top = match last.last() {
-                // The dead end of a silent part stands for some real one inside that part.
+                // All dead ends of a silent part were merged into one point, which is no real configuration.
+                // So a run inside the part is sought that ends in a real one.
                 Some(hop) if point_of(end) as usize == original.count() => {
                     let inside = Runs::new(original, budget)?.path_to(
                         point_of(hop.from),

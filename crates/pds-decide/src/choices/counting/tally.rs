@@ -10,23 +10,25 @@ use pds_core::internal::{Components, MOST_IDS, Rows};
 use pds_core::{ActionId, Budget, Exhausted};
 use pds_summaries::internal::{Graph, Hop, Kind, Point, Runs};
 
-/// A slot uses another, by way of an edge.
+/// One dependency between two slots: the runs of `user` can take the edge `hop`, and go on as runs of `used`.
 #[derive(Clone, Copy, Default)]
 struct Use {
     user: u32,
     used: u32,
     /// For a call, this is the edge to the continuation, whichever of the two parts is used.
     hop: Hop,
-    /// For a call, the slot of the other part.
+    /// A call has two parts, the callee and the continuation. This is the slot of the part that is not
+    /// `used`.
     beside: Option<u32>,
 }
 
 pub(super) struct Tally<'a> {
     graph: &'a Graph,
     counted: ActionId,
-    /// The slot for all runs of each point. Those for its exits follow it.
+    /// For each point, the number of the slot for all its runs. The slots for its exits come right after that
+    /// one.
     firsts: Vec<u32>,
-    /// For each slot that can count, the first use on a short way to the action.
+    /// For each slot whose runs can read the counted action, the first use on a short way to that action.
     counts_by: Vec<Option<Use>>,
     is_endless: Vec<bool>,
 }
@@ -82,8 +84,11 @@ impl<'a> Tally<'a> {
         self.firsts[point as usize] + index.map_or(0, |index| index as u32 + 1)
     }
 
-    /// The runs of a point that end in an exit need no use of their own from its unfinished runs: each call on
-    /// their way is used as a finished part of an unfinished run.
+    /// Lists all uses between slots.
+    ///
+    /// One might expect the slot for all runs of a point to use the slots for its exits. That is not needed.
+    /// A run that ends in an exit is one of all runs, and each call that it finishes is already used as a
+    /// part of those.
     fn uses(&self, budget: &Budget) -> Result<Vec<Use>, Exhausted> {
         let graph = self.graph;
         let mut uses = Vec::new();

@@ -1,4 +1,8 @@
-//! The guess for two heads: the most general pair that the equations met so far allow.
+//! Guesses the pair that the basis needs for two heads.
+//!
+//! For heads `A` and `B`, the guess starts as `A $1 ≈ B $2`. If playing it out shows that `$1` must behave as
+//! `C $2` does, it becomes `A C $2 ≈ B $2`. So it is always the most general pair that the equations met so
+//! far allow.
 
 use pds_core::{ActionId, Budget, Exhausted, HeadId};
 use pds_summaries::internal::{Step, TermId};
@@ -10,18 +14,22 @@ use crate::tuning::basis::{DEPTHS, LONGEST_RUN};
 #[derive(Clone)]
 pub(super) struct Guess {
     pair: Pair,
-    /// What was learnt, in order. It still applies to goals that were raised before.
+    /// Each variable that has been bound, with its value, in the order of binding. A goal that was raised
+    /// earlier may still mention such a variable, so these are applied to it first.
     bindings: Vec<(TermId, TermId)>,
     /// The variables that may still be bound.
     free: FxHashSet<TermId>,
-    /// The variables that stand for the goal's own children. An equation x ≡ t(x) has no finite term as its
-    /// solution, but the goal may have one, as an endless loop of m swallows one more m.
+    /// The variables that are replaced by the goal's own children, so that the pair is no longer general.
+    ///
+    /// This is for an equation such as `$1 ≈ M $1`, which no finite term solves by its shape. The goal's
+    /// child may solve it all the same: an endless loop of `m` behaves the same with one more `m` in front.
     pinned: Vec<TermId>,
 }
 
 impl Guess {
-    /// Starts with distinct variables, and plays the shortest run to each exit, nearest first. `None` if such
-    /// a run has no answer.
+    /// Makes the first guess. It gives both heads distinct variables, and then plays the shortest run to each
+    /// exit, the nearest exit first, to learn what that variable must be. It gives `None` if the other side
+    /// cannot answer such a run.
     pub fn new(
         terms: &mut OpenTerms<'_>,
         goal: Pair,
@@ -51,7 +59,8 @@ impl Guess {
             let Some(run) = runs.shortest_run(system, (state, &[top]), exit, LONGEST_RUN, budget)? else {
                 continue;
             };
-            // The other side may come to a variable first. Once that is bound, the run goes further.
+            // The other side may come to one of its variables before the run has ended. Once that variable is
+            // bound, the run can be played further, so it is played again.
             while guess.free.contains(&variable) {
                 let start = [guess.pair[side], guess.pair[1 - side]];
                 let Some(end) = play(terms, start, &run, (judge, &mut instance), budget)? else {
@@ -137,10 +146,10 @@ fn play(
     Ok(Some([attacker, defender]))
 }
 
-/// Chooses by what terms show within a few moves.
+/// Chooses between the answers to a move, by comparing what their terms can do within a few moves.
 pub(super) struct Judge {
     depth: usize,
-    /// Whether a deeper judge could have chosen otherwise.
+    /// Whether it had to choose at all. If not, a judge that looks deeper would do no better.
     pub was_asked: bool,
     has_met_choice: bool,
 }
@@ -150,8 +159,9 @@ impl Judge {
         Self { depth, was_asked: false, has_met_choice: false }
     }
 
-    /// With choices a goal can hold although what it reduces to does not. That is rare, so the shallowest
-    /// search does not reckon with it.
+    /// Whether a goal should be checked before it is reduced. Where moves have rivals, a goal can hold
+    /// although the goals that it reduces to do not. That is rare, so the shallowest search saves itself the
+    /// check.
     pub fn doubts_reductions(&self) -> bool {
         self.has_met_choice && self.depth > DEPTHS[0]
     }
@@ -166,8 +176,9 @@ impl Judge {
         terms.look_alike(pair, self.depth, budget)
     }
 
-    /// Where the answers to one attack lead that look like it for longest, under `instance`. The most
-    /// promising comes first.
+    /// Gives the targets of those answers to one attack that look like the attack's target for the most
+    /// moves. The most promising comes first. Variables are replaced as `instance` says before terms are
+    /// compared.
     pub fn answers(
         &mut self,
         terms: &mut OpenTerms<'_>,
@@ -205,7 +216,9 @@ impl Judge {
                 kept => best = kept,
             }
         }
-        // A copy tends to have its rules in the order of its original, as they stand or once both are sorted.
+        // The remaining answers look equally good. A copy tends to have its rules in the order of its
+        // original, as they stand or once both are sorted. So the nth such attack tries the nth such answer
+        // first.
         let place = looking_alike(&with_action(&attacks[..index]), self.depth)?.len() % best.len();
         best.rotate_left(place);
         Ok(best)

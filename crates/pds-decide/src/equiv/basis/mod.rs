@@ -1,8 +1,12 @@
-//! The search for a basis: finitely many pairs of terms with variables, whose moves match up to the basis.
+//! The search for a basis, which proves two systems equivalent even if they are infinite.
 //!
-//! It works through a list of goals. Two heads that meet for the first time get a pair, whose moves are
-//! new goals, and the pair reduces each goal with these heads to goals below them. When a goal fails, the
-//! choice that raised it is revised, and the search starts again. It is not complete.
+//! A basis is a finite set of pairs of terms with variables, such as `Walk $1 ≈ Loop $1`. Each move of one
+//! side must have an answer on the other, and the two results must be equal by the pairs of the basis.
+//!
+//! The search works through a list of *goals*, which are pairs of terms that should be equivalent. Two heads
+//! that meet for the first time get a pair in the basis, and its moves become new goals. That pair then
+//! reduces each goal with these heads to goals about their children. When a goal fails, the choice that
+//! raised it is revised, and the search starts again. It can miss a basis that exists.
 
 mod guess;
 mod terms;
@@ -21,7 +25,8 @@ use super::evidence::{self, Answered};
 use crate::tuning::basis::DEPTHS;
 use crate::turns::Turn;
 
-/// Searches that judge answers to different depths. A deeper one starts once the one before needed its judge.
+/// Several searches, whose judges look ahead to different depths. A deeper one is only started once the one
+/// before it has had to ask its judge.
 pub(super) struct BasisSearches<'a> {
     rules: &'a TermRules<'a>,
     running: Vec<Search<'a>>,
@@ -62,13 +67,13 @@ impl<'a> BasisSearches<'a> {
 /// Two heads, the lower first.
 type Heads = [HeadId; 2];
 
-/// What is revised if a goal fails.
+/// The choice that raised a goal. That choice is revised if the goal fails.
 #[derive(Clone, Copy)]
 enum Owner {
-    /// Nothing was chosen, so the search gives up.
+    /// The goal follows from the two roots with no choice on the way. If it fails, the search gives up.
     Roots,
     Guess(Heads),
-    /// An answer that has rivals which look just as good.
+    /// This answer to a move was chosen from several that looked equally good.
     Answer(Pair),
 }
 
@@ -78,7 +83,7 @@ struct Goal {
     owner: Owner,
 }
 
-/// The pair by which goals with its heads are reduced.
+/// The pair of the basis by which all goals with its two heads are reduced.
 #[derive(Clone, Copy)]
 struct Reducer {
     pair: Pair,
@@ -97,7 +102,8 @@ struct Attempt {
 struct Search<'a> {
     terms: OpenTerms<'a>,
     judge: Judge,
-    /// `None` once the guess has been refuted. The first goal with these heads is then their pair.
+    /// The guess for each two heads that have met. It is `None` once it has been refuted, and then the first
+    /// goal with these heads serves as their pair.
     guesses: FxHashMap<Heads, Option<Guess>>,
     failed_answers: FxHashSet<Pair>,
 }
@@ -112,7 +118,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// What it has learnt stays when the budget cuts it short.
+    /// Makes attempts until one succeeds or no choice is left to revise. If the budget cuts it short, the
+    /// guesses and the failed answers are kept for the next turn.
     fn run(&mut self, budget: &Budget) -> Result<Turn<Vec<Answered>>, Exhausted> {
         loop {
             let mut attempt = Attempt::default();
@@ -162,7 +169,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Gives the goal that fails, if one does.
+    /// Reduces one goal, and adds the goals that it leads to. If that shows a goal to fail, it gives that
+    /// goal.
     fn work_on(
         &mut self,
         goal: Goal,
@@ -192,7 +200,8 @@ impl<'a> Search<'a> {
             }
             (self.reduce(pair, reducer.pair, budget)?, reducer.is_general)
         };
-        // With choices, or with a special pair, a goal can hold although what it reduces to does not.
+        // A goal can hold although the goals that it reduces to do not. That happens where moves have rivals,
+        // or where the pair is not general. If it looks so here, the goal itself becomes a pair of the basis.
         if (!is_certain || self.judge.doubts_reductions())
             && self.is_better_kept_whole(pair, &below, budget)?
         {
@@ -216,7 +225,8 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    /// The pair for two heads that meet for the first time, and the owner of its moves.
+    /// Gives the pair for two heads that meet for the first time, and the choice to revise if one of its
+    /// moves fails.
     fn first_pair(
         &mut self,
         goal: Goal,
@@ -244,7 +254,8 @@ impl<'a> Search<'a> {
         patterns.into_iter().zip(targets).map(below).collect()
     }
 
-    /// Answers each move of either side. Gives the pair back if one has no answer.
+    /// Adds a pair to the basis, with an answer to each move of either side. If some move has no answer, it
+    /// gives the pair back as a failed goal.
     fn add_pair(
         &mut self,
         new: Goal,
@@ -277,7 +288,8 @@ impl<'a> Search<'a> {
                 let oriented = |answer: TermId| if side == 0 { [target, answer] } else { [answer, target] };
                 let mut open =
                     best.iter().copied().filter(|&answer| !self.failed_answers.contains(&oriented(answer)));
-                // The last answer stands even if it has failed, so that its failure goes to the owner of the pair.
+                // If all answers have failed before, the last one is taken again. Its failure is then blamed
+                // on the owner of the pair, so the search backtracks one choice further.
                 let Some(answer) = open.next().or(best.last().copied()) else { return Ok(Some(new)) };
                 let owner = if open.next().is_some() { Owner::Answer(oriented(answer)) } else { new.owner };
                 answered.insert((1 - side, action, answer));

@@ -1,4 +1,5 @@
-//! Terms with variables. A variable stands for whatever is exposed at an exit, and is like nothing but itself.
+//! Terms that may contain variables. A variable stands for whatever is exposed at an exit. Since nothing is
+//! known about it, it counts as equivalent only to itself.
 
 use std::collections::VecDeque;
 
@@ -10,7 +11,8 @@ use crate::interner::{Id, Interner};
 
 pub(super) type Pair = [TermId; 2];
 
-/// The images of some variables. Applying it adds those of the terms that it meets.
+/// Maps variables to the terms that replace them. Applying it also stores the image of each term on the way,
+/// so that a shared subterm is replaced only once.
 pub(super) type Substitution = FxHashMap<TermId, TermId>;
 
 /// What a term shows within some number of moves.
@@ -22,7 +24,8 @@ pub(super) enum Colour {
 
 pub(super) struct OpenTerms<'a> {
     pub rules: &'a TermRules<'a>,
-    /// A variable is a copy of the dead end that interning does not find.
+    /// A variable is stored as a fresh copy of the dead end. It is left out of the table for interning, so
+    /// that it stays distinct from all other terms.
     pub store: Terms,
     colours: Interner<Colour>,
     known_colours: FxHashMap<(TermId, usize), Id<Colour>>,
@@ -41,7 +44,7 @@ impl<'a> OpenTerms<'a> {
         term != TermId::DEAD && self.head(term).is_none()
     }
 
-    /// A variable and the dead end have none.
+    /// Gives the head of a term, or `None` for a variable and for the dead end.
     pub fn head(&self, term: TermId) -> Option<HeadId> {
         Some(self.store.head(term)).filter(|&head| head != self.rules.dead_head())
     }
@@ -140,7 +143,8 @@ impl<'a> OpenTerms<'a> {
         whole: TermId,
         budget: &Budget,
     ) -> Result<TermId, Exhausted> {
-        // Children are older than their parents, so they come first.
+        // Subterms come oldest first, and a child is older than its parent. So the images of a term's
+        // children are known when its turn comes.
         for term in subterms(&self.store, [whole], |term| !images.contains_key(&term), budget)? {
             let children: Vec<TermId> = self.store.children(term).iter().map(|child| images[child]).collect();
             let image =
@@ -166,7 +170,8 @@ impl<'a> OpenTerms<'a> {
     }
 }
 
-/// Oldest first, and without those that are not wanted, or lie only under such.
+/// Lists the subterms of `roots`, oldest first. It leaves out a term that is not wanted, and does not look
+/// inside it.
 pub(in crate::equiv) fn subterms(
     store: &Terms,
     roots: impl IntoIterator<Item = TermId>,
