@@ -36,3 +36,40 @@ fn an_error_names_the_input_and_the_line() {
     let message = read.unwrap_err().to_string();
     assert!(message.starts_with("mine: ") && message.contains("line 2"), "{message}");
 }
+
+/// A counter from `height` down, which ends with `last`. With `has_choice` it may also idle silently.
+fn countdown(height: usize, last: &str, has_choice: bool) -> Model {
+    let idle = if has_choice { "p A -> p A" } else { "" };
+    let text = format!("init p {}Z\np A -tick-> p\np Z -{last}-> p\n{idle}", "A ".repeat(height));
+    Model::new(last, text.parse::<Automaton>().unwrap())
+}
+
+#[test]
+fn a_difference_that_is_certain_is_given_even_if_its_formula_is_not_finished() {
+    const HEIGHT: usize = 40;
+    for has_choice in [false, true] {
+        let compare = |options: &Options, budget: &Budget| {
+            let [left, right] = ["a", "b"].map(|last| countdown(HEIGHT, last, has_choice));
+            let report = left.equiv_with(right, options, budget).ok()?;
+            Some(serde_json::to_value(&report).unwrap())
+        };
+        let unlimited = Budget::default();
+        compare(&Options::default(), &unlimited);
+        let mut without_formula = 0;
+        for work in (0..200).map(|share| unlimited.spent() * share / 200) {
+            let budget = || Budget::default().with_work(work);
+            let Some(plain) = compare(&Options::default(), &budget()) else { continue };
+            let proved = compare(&Options::default().with_certificate(), &budget()).unwrap();
+            if plain["verdict"] == "different" && plain["formula"].is_null() {
+                without_formula += 1;
+                assert_eq!(plain["reason"], "work");
+                // A certificate is the formula, so whoever asks for one is not told a verdict without it.
+                assert_eq!(proved["verdict"], "unknown");
+            }
+            for report in [plain, proved].iter().filter(|report| report["verdict"] == "unknown") {
+                assert!(report["level"].as_u64().unwrap() <= HEIGHT as u64, "{report}");
+            }
+        }
+        assert!(without_formula > 0, "with a silent choice: {has_choice}");
+    }
+}

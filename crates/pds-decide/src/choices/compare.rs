@@ -38,24 +38,31 @@ pub fn compare_with_choices(
     options: &Options,
     budget: &Budget,
 ) -> ChoicesComparison {
-    let unknown = |stopped| ChoicesComparison::Compared(Box::new(Equivalence::Unknown(stopped).into()));
     let automata = [left, right];
     let label = new_action(label, &automata);
-    match Levels::new(&automata, &label, budget) {
-        Ok(mut levels) => decide(&mut levels, options, budget)
-            .unwrap_or_else(|cause| unknown(levels.refinement.stopped(cause))),
-        Err(limit) => unknown(limit.into()),
-    }
+    let comparison = match Levels::new(&automata, &label, budget) {
+        Ok(mut levels) => match decide(&mut levels, options, budget) {
+            Ok(found) => return found,
+            // They do not agree up to the level that was reached, so that level must not be reported.
+            Err(cause @ Cause::Exhausted(_)) if have_parted(&levels.refinement) => {
+                Comparison::stopped(cause.into(), !options.wants_certificate())
+            }
+            Err(cause) => Comparison::stopped(levels.refinement.stopped(cause), false),
+        },
+        Err(limit) => Comparison::stopped(limit.into(), false),
+    };
+    ChoicesComparison::Compared(comparison.into())
+}
+
+fn have_parted(refinement: &WeakRefinement) -> bool {
+    let [left, right] = initial_classes(refinement.level());
+    left != right
 }
 
 fn decide(levels: &mut Levels<'_>, options: &Options, budget: &Budget) -> Result<ChoicesComparison, Cause> {
     let mut by_marking = None;
     for (allowance, for_marking) in turns(levels.automata) {
         let refinement = &mut levels.refinement;
-        let have_parted = |refinement: &WeakRefinement| {
-            let [left, right] = initial_classes(refinement.level());
-            left != right
-        };
         let refined = budget.attempt(allowance, || {
             while !refinement.is_stable() && !have_parted(refinement) {
                 refinement.round(budget)?;

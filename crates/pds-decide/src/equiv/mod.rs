@@ -43,12 +43,26 @@ pub struct Comparison {
     pub(crate) equivalence: Equivalence,
     pub(crate) basis: Option<Equations>,
     pub(crate) certificate: Option<Certificate>,
+    pub(crate) differs_without_formula: bool,
 }
 
 impl Comparison {
     /// The answer.
     pub fn equivalence(&self) -> &Equivalence {
         &self.equivalence
+    }
+
+    /// Whether the systems are known to differ, although a limit was reached before their formula was built and
+    /// checked. [`Self::equivalence`] is then `Unknown`, since a [`Difference`] always has a formula.
+    ///
+    /// This is never so if a certificate was asked for, because the formula is that certificate.
+    pub fn differs_without_formula(&self) -> bool {
+        self.differs_without_formula
+    }
+
+    /// For a comparison that reached a limit.
+    pub(crate) fn stopped(stopped: Stopped, differs_without_formula: bool) -> Self {
+        Self { differs_without_formula, ..Equivalence::Unknown(stopped).into() }
     }
 
     /// The pairs that prove the systems equivalent, if they were proved so by a basis.
@@ -64,7 +78,7 @@ impl Comparison {
 
 impl From<Equivalence> for Comparison {
     fn from(equivalence: Equivalence) -> Self {
-        Self { equivalence, basis: None, certificate: None }
+        Self { equivalence, basis: None, certificate: None, differs_without_formula: false }
     }
 }
 
@@ -150,6 +164,7 @@ fn decide(left: &System, right: &System, needs_proof: bool, budget: &Budget) -> 
             (Equivalence::Equivalent, Some(basis))
         }
         Found::Equivalent(evidence) => (Equivalence::Equivalent, evidence),
+        Found::DifferentWithoutFormula(stopped) => return Ok(Comparison::stopped(stopped, !needs_proof)),
         Found::Different(formula, depth) => {
             let trace = trace::find(&rules, &formula, budget);
             let evidence = needs_proof.then(|| evidence::formula(&formula));
@@ -167,7 +182,7 @@ fn decide(left: &System, right: &System, needs_proof: bool, budget: &Budget) -> 
         let proof = version2::Comparison { renamed, heads: evidence::heads(&rules), evidence };
         Certificate::for_pair(left, right, Proof::Comparison(proof.into()))
     });
-    Ok(Comparison { equivalence, basis, certificate })
+    Ok(Comparison { equivalence, basis, certificate, differs_without_formula: false })
 }
 
 /// The paper's EqLev for two configurations of one system. It ends when [`equiv`] does.
@@ -184,5 +199,6 @@ pub fn eq_level(
     Ok(match compare(&rules, None, Wanted::LeastDepth, false, budget)? {
         Found::Equivalent(_) | Found::BasisWhenSorted(_) => EqLevel::Omega,
         Found::Different(formula, _) => EqLevel::Finite(formula.depth() - 1),
+        Found::DifferentWithoutFormula(stopped) => return Err(stopped),
     })
 }

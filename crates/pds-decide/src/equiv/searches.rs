@@ -35,6 +35,8 @@ pub(super) enum Found {
     /// This evidence is about the system with sorted rules.
     BasisWhenSorted(Evidence),
     Different(Formula, Depth),
+    /// A search has told the roots apart, but a limit was reached before its formula was built and checked.
+    DifferentWithoutFormula(Stopped),
 }
 
 /// Lets the searches take turns until one has an answer. `sorted` is the same system with its rules in
@@ -63,7 +65,7 @@ pub(super) fn compare<'a>(
                 fallback = matches!(wanted, Wanted::AnyFormula(_)).then_some(found);
             }
             Ok(Some(found)) => return Ok(found),
-            Err(Cause::Exhausted(limit)) => return fallback.ok_or_else(|| searches.splits.stopped(limit)),
+            Err(Cause::Exhausted(limit)) => return fallback.map_or_else(|| searches.stopped(limit), Ok),
             Err(bug) => return Err(bug.into()),
         }
     }
@@ -91,6 +93,7 @@ struct Searches<'a> {
     open_game: Option<Game<OnTerms<'a>>>,
     deepening: Game<OnTerms<'a>>,
     horizon: Horizon,
+    has_lost_a_game: bool,
 }
 
 impl<'a> Searches<'a> {
@@ -106,6 +109,17 @@ impl<'a> Searches<'a> {
             open_game: Some(game()),
             deepening: game(),
             horizon: Horizon::ONE_MOVE,
+            has_lost_a_game: false,
+        }
+    }
+
+    /// Says what is certain when a limit has been reached.
+    fn stopped(&self, limit: Exhausted) -> Result<Found, Stopped> {
+        let stopped = self.splits.stopped(limit);
+        if self.has_lost_a_game || self.splits.have_parted() {
+            Ok(Found::DifferentWithoutFormula(stopped))
+        } else {
+            Err(stopped)
         }
     }
 
@@ -148,6 +162,7 @@ impl<'a> Searches<'a> {
                 .then(|| evidence::of_win_on_terms(self.rules, game, (left, right), budget));
             return Ok(Some(Found::Equivalent(basis.transpose()?)));
         }
+        self.has_lost_a_game = true;
         let formula = Formula::build(game, (left, right), self.rules.system().automaton(), budget)?;
         self.open_game = None;
         Ok(Some(Found::Different(formula, Depth::PerhapsMore)))
@@ -165,6 +180,7 @@ impl<'a> Searches<'a> {
             }
         })?;
         let Some(pair) = lost else { return Ok(None) };
+        self.has_lost_a_game = true;
         let formula = Formula::build(&mut self.deepening, pair, self.rules.system().automaton(), budget)?;
         Ok(Some(Found::Different(formula, Depth::Least)))
     }

@@ -70,12 +70,12 @@ impl<'a> Splits<'a> {
     /// Says how far the two roots are known to agree. If they have parted, the current level would be a false
     /// claim, so no level is given.
     pub fn stopped(&self, limit: Exhausted) -> Stopped {
+        if self.have_parted() { limit.into() } else { self.refinement.stopped(limit) }
+    }
+
+    pub fn have_parted(&self) -> bool {
         let (left, right) = self.roots();
-        if self.refinement.class(left) == self.refinement.class(right) {
-            self.refinement.stopped(limit)
-        } else {
-            limit.into()
-        }
+        self.refinement.class(left) != self.refinement.class(right)
     }
 
     fn roots(&self) -> (TermId, TermId) {

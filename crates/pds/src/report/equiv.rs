@@ -64,6 +64,10 @@ impl EquivReport {
                 comparison.basis().map_or(Vec::new(), |basis| why_they_agree(basis, &self.names[1]))
             }
             Equivalence::Different(difference) => how_they_differ(difference, &self.names),
+            Equivalence::Unknown(stopped) if comparison.differs_without_formula() => vec![
+                "The formula that shows how they differ was not finished.".to_owned(),
+                Reason::from(stopped.cause()).sentence(),
+            ],
             Equivalence::Unknown(stopped) => vec![
                 Reason::from(stopped.cause()).sentence(),
                 format!(
@@ -94,6 +98,11 @@ impl Report for EquivReport {
         match self.comparison().map(Comparison::equivalence) {
             Some(Equivalence::Equivalent) => Answer::Yes,
             Some(Equivalence::Different(_)) | None => Answer::No,
+            Some(Equivalence::Unknown(_))
+                if self.comparison().is_some_and(Comparison::differs_without_formula) =>
+            {
+                Answer::No
+            }
             Some(Equivalence::Unknown(_)) => Answer::Unknown,
         }
     }
@@ -189,6 +198,10 @@ enum Details<'a> {
         #[serde(skip_serializing_if = "Option::is_none")]
         silent_label: Option<&'a str>,
     },
+    WithoutFormula {
+        formula: (),
+        reason: Reason,
+    },
     OneIsInfinite {
         infinite: &'static str,
     },
@@ -244,6 +257,9 @@ fn details(comparison: &Comparison) -> Option<Details<'_>> {
             formula: difference.formula().subformulas().iter().map(part_fields).collect(),
             silent_label: difference.formula().silent_action(),
         },
+        Equivalence::Unknown(stopped) if comparison.differs_without_formula() => {
+            Details::WithoutFormula { formula: (), reason: stopped.cause().into() }
+        }
         Equivalence::Unknown(stopped) => {
             Details::Unknown { reason: stopped.cause().into(), level: stopped.level() }
         }
