@@ -1,5 +1,5 @@
-//! Finite systems: the case with no exits, where each state is a cell of its own and the partition
-//! needs no terms around it.
+//! Minimises a finite system. This is the special case with no exits, so the partition can work on the states
+//! themselves and needs no terms.
 
 use std::cell::LazyCell;
 
@@ -25,7 +25,7 @@ pub(crate) fn minimize(lts: &Lts, most: usize, budget: &Budget) -> Result<Quotie
 
 #[doc(hidden)]
 pub struct Classes {
-    /// For each state. That of an unreachable one means nothing.
+    /// The class of each state. The entry of a state that cannot be reached means nothing.
     pub of: Vec<ClassId>,
     pub count: usize,
     pub level: usize,
@@ -39,7 +39,8 @@ pub fn classify(lts: &Lts, most: usize, budget: &Budget) -> Result<Classes, Stop
     let edges = states
         .clone()
         .flat_map(|from| lts.transitions(from).iter().map(move |step| (step.target().index(), from)));
-    // Most systems are done in a few large rounds, which never ask for these.
+    // The predecessors are only listed if they are needed. Most systems are done after a few large rounds,
+    // which sign every state anyway.
     let predecessors = LazyCell::new(|| Rows::grouped(lts.state_count(), edges));
 
     let mut partition = Partition::new();

@@ -183,7 +183,7 @@ impl Stopped {
         self.cause
     }
 
-    /// The same reason, for a search that was one step of a larger one.
+    /// Gives the cause as an [`Exhausted`], for a search that was only one step of a larger one.
     #[doc(hidden)]
     pub fn exhausted(self) -> Exhausted {
         match self.cause {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 pub fn list_configurations(system: &System, budget: &Budget) -> Result<Lts, Exhausted> {
     let mut stacks = Stacks::default();
     let initial = system.initial();
-    // `None` is the dead end.
+    // Each configuration is a reading head on a stack, or `None` for the dead end.
     let mut found = vec![stacks.settle(system, initial.state(), initial.stack(), StackId::EMPTY).reading()];
     let mut numbers = FxHashMap::from_iter([(found[0], StateId::new(0))]);
     let mut rows = Rows::default();

@@ -71,7 +71,7 @@ impl<I: Item> Lists<I> {
         self.newest.push(LinkId::END);
     }
 
-    /// Adds an item, unless it is the one added last.
+    /// Adds an item to a list, unless it is the one that was added to that list last.
     #[inline]
     pub fn add(&mut self, list: I, item: I) {
         let older = self.newest[list.index()];
@@ -112,7 +112,7 @@ impl<I: Item> Rings<I> {
         self.neighbours.push(Neighbours { before: item, after: item });
     }
 
-    /// Leaves each item alone.
+    /// Takes all rings apart, so that each item is a ring of its own again.
     pub fn dissolve(&mut self) {
         let count = self.neighbours.len();
         self.neighbours.clear();
@@ -158,7 +158,8 @@ pub(crate) fn insert_growing(set: &mut FixedBitSet, item: impl Item) -> bool {
     !set.put(item.index())
 }
 
-/// A set of items that remembers them in a list, so that it empties in the time it took to fill.
+/// A set of items that also keeps them in a list. So emptying it takes time for its members only, and not for
+/// all items that exist.
 #[derive(Debug, Default)]
 pub(crate) struct Marks<I> {
     marked: FixedBitSet,

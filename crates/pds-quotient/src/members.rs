@@ -1,7 +1,8 @@
-//! The members of each class of a partition.
+//! The members of each class of a partition, linked in a ring.
 //!
-//! A round lists the members of a class only to find the clean ones. So while every round signs all members,
-//! their rings are left to go stale, which saves a few cache misses for each member that moves.
+//! A round needs the ring of a class only to find its clean members, which are those that it does not sign.
+//! So while every round signs all members, the rings are not kept up to date. That saves a few cache misses
+//! for each member that moves.
 
 use fixedbitset::FixedBitSet;
 
@@ -94,7 +95,8 @@ impl<I: Item> Members<I> {
         class.size += 1;
     }
 
-    /// Until [`Self::mend_rings`], only the sizes of the classes are kept.
+    /// Stops updating the rings. Until [`Self::mend_rings`] is called, only the sizes of the classes are kept
+    /// right.
     pub fn neglect_rings(&mut self) {
         self.rings_are_stale = true;
     }

@@ -30,7 +30,8 @@ struct Level {
     unexplored: Vec<Cell>,
 }
 
-/// Where the budget runs out it can be taken up again, at the start of the level that was under way.
+/// The refinement of the paper's section 8. If the budget runs out, it can go on later from the start of the
+/// level that was under way.
 #[doc(hidden)]
 pub struct PaperEngine<'a> {
     rules: &'a TermRules<'a>,
@@ -50,7 +51,8 @@ impl<'a> PaperEngine<'a> {
         while !self.is_stable {
             let mut next = Level { k: self.level.k + 1, ..Level::default() };
             let explored = next.explore(&self.level, self.rules, most, budget);
-            // Even a part of a level shows that there are so many classes.
+            // Even an unfinished level proves that there are at least as many classes as it has found, so the
+            // error reports the larger count.
             let known = if next.count() > self.level.count() { &next } else { &self.level };
             explored.map_err(|cause| known.stopped(cause))?;
             self.is_stable = next.count() == self.level.count();
@@ -69,7 +71,8 @@ impl<'a> PaperEngine<'a> {
         Numbering::quotient(&self.level, self.rules).0
     }
 
-    /// Also shows `row` each cell with its class, in the numbers of the quotient.
+    /// Gives the quotient, and calls `row` with each cell and its class. Classes have the numbers that they
+    /// have in the quotient.
     pub fn into_table(self, mut row: impl FnMut(HeadId, Vec<u32>, u32)) -> Quotient {
         let (quotient, numbers) = Numbering::quotient(&self.level, self.rules);
         let number = |class: Class| numbers.of(ClassId(class as u32));
@@ -95,7 +98,8 @@ impl Level {
         if self.k == 0 { 0 } else { self.cons[&(head, children.to_vec())] }
     }
 
-    /// If the dead end cannot be reached, no program uses this value.
+    /// The class of the dead end. If that cannot be reached it has none, but then no program uses this value,
+    /// so any will do.
     fn dead_end(&self) -> Class {
         self.classes.get(&Desc::new()).copied().unwrap_or(0)
     }

@@ -1,9 +1,12 @@
-//! Signature refinement: the one step from ≈ₖ to ≈ₖ₊₁ that serves every input.
+//! Signature refinement, which is the step from ≈ₖ to ≈ₖ₊₁ for every kind of input.
 //!
-//! The *signature* of an item is the set of (action, class) over its moves. A round signs only the
-//! *dirty* members, those with a successor that moved, and reads all signatures before any class
-//! changes, so round k is exactly ≈ₖ. The largest part of a class keeps its id, so that a member
-//! moves O(log n) times.
+//! The *signature* of an item is the set of its moves, each written as its action and the class that it leads
+//! to. For example, a state with moves `a` to class 0 and `b` to class 3 has the signature {(a, 0), (b, 3)}.
+//! A round splits each class by these signatures.
+//!
+//! A signature can only change if a successor has changed its class. Such a member is *dirty*, the others are
+//! *clean*, and a round signs only the dirty ones. It reads all signatures before any class changes, so round
+//! k gives exactly ≈ₖ. The largest part of a class keeps its id, so each member moves at most log n times.
 
 use pds_core::{ActionId, Budget, Exhausted};
 
@@ -13,7 +16,8 @@ use crate::signer::{CleanMove, Lookup, PartOfClass, Signed, Signer};
 use crate::threads::side_by_side;
 use crate::tuning::{LARGE_ROUND, are_many_moved};
 
-/// Classes are numbered as they are made. An id stays with one part of its class for ever.
+/// The number of a class. Classes are numbered as they are made. When one splits, one of its parts keeps the
+/// number.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClassId(pub u32);
@@ -42,7 +46,8 @@ pub(crate) struct Partition<I> {
     moved: Vec<I>,
     /// For each class that the last round made, the class that it left.
     left: Vec<ClassId>,
-    /// Taken out while a round uses them.
+    /// The work space of a round, one for each of two threads. A round takes it out, so that it can borrow
+    /// the rest of the partition too.
     signers: Option<Box<[Signer<I>; 2]>>,
 }
 
@@ -76,7 +81,7 @@ impl<I: Item> Partition<I> {
         &self.moved
     }
 
-    /// The classes that the last round made, each by the class that it left.
+    /// For each class that the last round made, the class that it split off from.
     pub fn left(&self) -> &[ClassId] {
         &self.left
     }
@@ -89,7 +94,7 @@ impl<I: Item> Partition<I> {
         class.index().checked_sub(first_new).map_or(class, |new| self.left[new])
     }
 
-    /// Adds an item to class 0, as no member.
+    /// Adds an item, in class 0. It is not a member until it is enrolled.
     #[inline]
     pub fn add_item(&mut self) {
         self.class_of.push(ClassId(0));
@@ -102,7 +107,7 @@ impl<I: Item> Partition<I> {
         self.class_of[item.index()] = class;
     }
 
-    /// Makes an item a member of its class. It is dirty.
+    /// Makes an item a member of its class, and marks it as dirty so that the next round signs it.
     #[inline]
     pub fn enrol(&mut self, item: I) {
         self.members.enrol(item, self.class(item));
@@ -144,7 +149,8 @@ impl<I: Item> Partition<I> {
             }
             signer.order = order;
         }
-        // Only now, so that every signature above was read at the old level.
+        // Members move only now, after all classes have been divided. That way every signature above was read
+        // at the old level.
         signers[..used].iter().for_each(|signer| self.move_members(signer));
         self.dirty.clear();
         self.signers = Some(signers);
@@ -154,8 +160,10 @@ impl<I: Item> Partition<I> {
         Ok(!self.left.is_empty())
     }
 
-    /// Gives the number of signers used. In a large round two threads take half of the classes each.
-    /// That depends on the size of the round alone, so the ids are the same on every machine.
+    /// Signs the dirty members, and gives the number of signers that it used.
+    ///
+    /// In a large round two threads take half of the classes each. Whether they do depends only on the size
+    /// of the round, and not on the machine, so the classes get the same ids everywhere.
     #[inline]
     fn sign_dirty(
         &self,
@@ -184,7 +192,9 @@ impl<I: Item> Partition<I> {
         let class = parts[0].class;
         let parts = parts.iter().map(|entry| entry.part);
         let clean = self.members.size(class) - parts.clone().map(|part| signer[part].size).sum::<u32>();
-        // Clean members share a signature. A member that was just enrolled may have it too.
+        // All clean members of a class have the same signature, so one of them can stand for the rest. A
+        // dirty part may have that signature too, if its members are dirty only because they are new. Then
+        // they belong together.
         let like_clean = (clean > 0)
             .then(|| self.members.of(class).find(|&member| !self.dirty.contains(member)))
             .flatten()
@@ -195,7 +205,8 @@ impl<I: Item> Partition<I> {
         let clean_size = clean + like_clean.map_or(0, |part| signer[part].size);
         let others = parts.filter(|&part| Some(part) != like_clean);
         let largest = others.clone().max_by_key(|&part| signer[part].size);
-        // `None` if the clean members, with those like them, are the largest part.
+        // The part that keeps the id of the class. It is `None` if the clean members keep it, together with
+        // those like them.
         let keeper = largest.filter(|&part| signer[part].size > clean_size);
 
         for part in others.filter(|&part| Some(part) != keeper) {

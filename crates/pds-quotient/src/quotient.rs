@@ -43,7 +43,7 @@ pub(crate) trait Classified<I> {
 pub struct Quotient {
     lts: Lts,
     level: usize,
-    /// For each class after the first. It is empty if classes were `merged`.
+    /// How each class after the first was reached. It is empty if `merged` is set.
     reached_by: Vec<Arrival>,
     merged: Option<Merged>,
 }
@@ -87,7 +87,8 @@ impl SharedStacks {
 }
 
 impl Quotient {
-    /// Also gives the number of each of the engine's classes.
+    /// Builds the quotient from the final classes, numbering them breadth first from `root`. It also gives
+    /// the new number of each of the engine's classes.
     pub(crate) fn number<'a, I: Copy>(
         items: &mut impl Classified<I>,
         root: I,
@@ -129,7 +130,8 @@ impl Quotient {
         Self { lts, level, reached_by: Vec::new(), merged: Some(merged) }
     }
 
-    /// For a quotient whose classes were merged from those of `source`.
+    /// Records that the states which this quotient merged were the classes of `source`, so that examples can
+    /// be taken from there.
     #[doc(hidden)]
     #[must_use]
     pub fn merged_from(self, source: Self) -> Self {

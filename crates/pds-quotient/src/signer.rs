@@ -23,7 +23,7 @@ pub(crate) struct Part<I> {
     hash: KeyHash,
 }
 
-/// The hash of a class with a signature. Half a word keeps a part at 16 bytes.
+/// The hash of a class together with a signature. It has only 32 bits, so that a `Part` fits into 16 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct KeyHash(u32);
 
@@ -33,7 +33,7 @@ impl KeyHash {
         Self(hash_words(class.0, signature.iter().map(|step| step.folded())) as u32)
     }
 
-    /// The table reads both ends of a hash.
+    /// Repeats the hash in both halves of a word, since the table uses both its highest and its lowest bits.
     #[inline]
     fn wide(self) -> u64 {
         u64::from(self.0) << 32 | u64::from(self.0)
@@ -50,7 +50,8 @@ impl Step {
         Self((action.index() as u64) << 32 | u64::from(class.0))
     }
 
-    /// Both ids are small, so the action goes to the high bits, which the class seldom uses.
+    /// Folds the step into 32 bits for hashing. Both ids are usually small, so the action is rotated into the
+    /// high bits, which the class seldom uses.
     #[inline]
     fn folded(self) -> u32 {
         self.0 as u32 ^ ((self.0 >> 32) as u32).rotate_right(7)
@@ -83,7 +84,7 @@ pub(crate) struct CleanMove<I> {
 
 /// The work space of a round, kept so that a small round allocates nothing.
 #[derive(Debug, Default)]
-// So that two threads never write to one cache line.
+// The alignment keeps the signers of two threads off each other's cache lines.
 #[repr(align(128))]
 pub(crate) struct Signer<I> {
     parts: Vec<Part<I>>,
@@ -91,9 +92,10 @@ pub(crate) struct Signer<I> {
     /// The parts, sorted by their class.
     pub order: Vec<PartOfClass>,
     pub clean_moves: Vec<CleanMove<I>>,
-    /// Empty while the parts are few.
+    /// Finds a part by its hash. It is left empty while there are so few parts that a scan is faster.
     table: IdTable,
-    /// The signatures of the first parts.
+    /// The signatures of the first parts. That of a later part is computed again from its example when it is
+    /// needed.
     stored: Rows<Step>,
     signature: Vec<Step>,
     signature_of_example: Vec<Step>,
@@ -130,7 +132,7 @@ impl<I: Item> Signer<I> {
         Ok(())
     }
 
-    /// For the member that was signed last.
+    /// Starts a new part for `example`, whose signature must still be in `self.signature`.
     #[inline]
     fn add_part(&mut self, example: I, class: ClassId, hash: KeyHash) -> PartId {
         let id = self.parts.len() as u32;

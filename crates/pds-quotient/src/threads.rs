@@ -5,7 +5,8 @@ use std::thread;
 
 use pds_core::{Budget, Exhausted};
 
-/// The work of both is counted into `budget`. Where no thread can be started, they run in turn.
+/// Runs both tasks, and charges the work of both to `budget`. Where no thread can be started, it runs one
+/// after the other.
 pub(crate) fn side_by_side(
     budget: &Budget,
     first: impl FnOnce(&Budget) -> Result<(), Exhausted>,

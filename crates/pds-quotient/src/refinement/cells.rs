@@ -1,7 +1,7 @@
-//! The table from cells to their owners.
+//! The table that finds the owner of a cell.
 //!
-//! Keys are not stored: the key of an entry is its owner's head and the classes of its children. So
-//! a key that a split has left unused takes no room, and nothing has to collect it.
+//! The key of a cell is its head and the classes of its children. Keys are not stored, since they can be read
+//! off the owner. So when a split leaves a key unused, it takes no room and nothing has to remove it.
 
 use pds_core::HeadId;
 use pds_core::internal::{IdTable, hash_nearby};
@@ -11,7 +11,7 @@ use crate::partition::ClassId;
 
 type Partition = crate::partition::Partition<TermId>;
 
-/// Who lives in a cell.
+/// The result of looking up a cell. It has an owner, or it is vacant and can be entered under this hash.
 #[derive(Clone, Copy)]
 pub(super) enum Housing {
     Owned(TermId),
@@ -26,7 +26,7 @@ impl<F: Fn(TermId) -> ClassId + Copy> Classes for F {}
 #[derive(Debug, Default)]
 pub(super) struct Cells {
     owners: IdTable,
-    /// The owners that the last round displaced, under their keys of the level below.
+    /// The owners whose key the last round changed, under the keys that they had before it.
     former: IdTable,
 }
 
@@ -36,10 +36,10 @@ impl Cells {
         self.housing_by(terms.head(term), terms.children(term), terms, |term| partition.class(term))
     }
 
-    /// Finds or makes a term, and gives it with what [`Self::housing`] would.
+    /// Finds or makes a term, and gives it together with its [`Self::housing`].
     ///
-    /// Most terms are owners, and are found through their cell. Only followers are listed in the table
-    /// of terms.
+    /// Most terms are owners, and are found through their cell. So only followers need to be listed in the
+    /// table of terms, which saves a second lookup for all others.
     #[inline]
     pub fn intern(
         &self,
@@ -74,7 +74,8 @@ impl Cells {
         let displaced =
             self.former.find(hash, |owner| shares_cell(TermId(owner), head, children, terms, class));
         let key = || children.iter().map(|&child| class(child));
-        // An owner that was not displaced has the same key at both levels.
+        // If the owner is not among the displaced ones, its key is the same at both levels, and the current
+        // table finds it.
         let still_there =
             || self.owners.find(hash, |owner| has_key(TermId(owner), head, key(), terms, partition));
         TermId(displaced.or_else(still_there).expect("every reachable cell of the level below had an owner"))
@@ -104,7 +105,8 @@ impl Cells {
         self.former.clear();
     }
 
-    /// Takes a displaced owner out of its old cell. All must vacate before any occupies.
+    /// Takes a displaced owner out of its old cell. All displaced owners must do this before any of them
+    /// occupies its new cell, since the table works out the hashes of its entries from the current classes.
     #[inline]
     pub fn vacate(&mut self, owner: TermId, terms: &Terms, partition: &Partition) {
         let former_hash = |owner| hash(TermId(owner), terms, |term| partition.former_class(term));
@@ -132,7 +134,8 @@ fn key_hash(head: HeadId, key: impl Iterator<Item = ClassId>) -> u64 {
 
 #[inline]
 fn shares_cell(term: TermId, head: HeadId, children: &[TermId], terms: &Terms, class: impl Classes) -> bool {
-    // The hashes agree, so all children will be looked at. A branch for each would be guessed wrong.
+    // The hashes agree, so the children almost certainly do too. Comparing them all without a branch is
+    // faster than stopping at the first difference.
     let pairs = terms.children(term).iter().zip(children);
     terms.head(term) == head && pairs.fold(true, |same, (&a, &b)| same & (class(a) == class(b)))
 }

@@ -6,7 +6,8 @@ use pds_summaries::internal::{TermId, TermRules, Terms};
 
 use crate::partition::Graph;
 
-/// What a term is to its cell, in one word. Any other value is an expanded owner, by where its successors start.
+/// Whether a term is a follower or an owner, packed into one word. Any value but the two constants means an
+/// owner whose successors are built, and is the index at which they start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Role(u32);
 

@@ -11,7 +11,8 @@ use crate::Quotient;
 use crate::partition::{ClassId, Graph};
 use crate::quotient::{Classified, Numbers};
 
-/// The part of a refinement that numbering needs. The rest is freed before the quotient is built.
+/// The parts of a refinement that are needed to number its classes. The rest is freed before the quotient is
+/// built, which lowers the peak of memory.
 struct Final<'a> {
     explored: Explored<'a>,
     cells: Cells,
@@ -19,12 +20,13 @@ struct Final<'a> {
 }
 
 impl<'a> Refinement<'a> {
-    /// To be called once a round has split nothing.
+    /// Gives the quotient. The last round must have split nothing.
     pub fn into_quotient(self) -> Quotient {
         self.finish().1
     }
 
-    /// Also shows `row` each cell with its class, in the numbers of the quotient.
+    /// Gives the quotient, and calls `row` with each cell and its class. Classes have the numbers that they
+    /// have in the quotient.
     pub fn into_table(self, mut row: impl FnMut(HeadId, Vec<u32>, u32)) -> Quotient {
         let (Final { explored, class_of, .. }, quotient, numbers) = self.finish();
         let number = |term: &TermId| numbers.of(class_of[term.index()]);
@@ -59,8 +61,9 @@ impl Classified<TermId> for Final<'_> {
         self.class_of[term.index()]
     }
 
-    /// A follower gets its own successors built. Its owner's are in the same classes, but may have
-    /// other heads, and then the order of the classes would depend on who became the owner.
+    /// A follower has no successors yet, so they are built here. Those of its owner are in the same classes,
+    /// but may have other heads. If they were used, the order of the classes would depend on which term
+    /// became the owner.
     #[inline]
     fn successors(&mut self, term: TermId, out: &mut Vec<(ActionId, TermId)>) {
         if self.explored.is_owner(term) {

@@ -1,10 +1,13 @@
-//! The incremental engine: the paper's levels, with a round touching only what the last one changed.
+//! The incremental engine. It computes the same levels as the paper, but a round touches only what the last
+//! one changed.
 //!
-//! ≈ₖ is a congruence, so the class of a term depends only on its *cell*: its head with the classes
-//! of its children. The first term in a cell is its *owner*, and the rest *follow* it. Only owners
-//! have their successors built, which keeps the explored part finite, and only owners are signed.
+//! Replacing a child by one of the same class does not change the class of a term. So that class depends only
+//! on the term's *cell*, which is its head with the classes of its children. The first term in a cell is its
+//! *owner*, and the others *follow* it. Only owners have their successors built and are signed. That is what
+//! keeps the explored part finite.
 //!
-//! Cells only ever get finer, so two owners never meet, and an owner stays one for ever.
+//! From level to level, cells split but never merge. So two owners never come into one cell, and an owner
+//! stays an owner.
 
 mod cells;
 mod explored;
@@ -25,11 +28,11 @@ use crate::lists::{Marks, Rings};
 use crate::partition::{ClassId, Graph, Partition};
 use crate::{Cause, Progress, Stopped};
 
-/// Which node of which program first made a term.
+/// Where a term was first made: at this node of the program that builds the successors of `parent`.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Origin {
-    /// The term whose moves it built, or the dead end for the program of the roots.
+    /// The term whose successors were being built. For a part of a root, this is the dead end.
     pub parent: TermId,
     pub node: u32,
 }
@@ -46,14 +49,14 @@ pub struct Refinement<'a> {
     parents: Parents,
     predecessors: Predecessors,
     unexpanded: VecDeque<TermId>,
-    /// The terms with a child whose class the last round changed.
+    /// The terms that have a child whose class the last round changed. They now belong in another cell.
     displaced: Marks<TermId>,
     origins: Option<Vec<Origin>>,
     roots: Vec<TermId>,
     /// Work space: the values of the program that is running, and the children of its current node.
     values: Vec<TermId>,
     children: Vec<TermId>,
-    /// Work space: the followers whose owner has left their cell.
+    /// Work space for the followers that take over a cell whose owner has left it.
     heirs: Vec<TermId>,
     progress: Progress,
 }
@@ -154,7 +157,8 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// From level 1 on the dead end is alone in its class, so nobody needs to hear of it.
+    /// Whether a term can still change its class. The dead end cannot after level 0, since it is then alone
+    /// in its class. So its many predecessors need not be listed.
     #[inline]
     fn may_move(&self, term: TermId) -> bool {
         term != TermId::DEAD || self.partition.level() == 0
@@ -192,13 +196,13 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// For a term that has its class already.
+    /// Puts a term into its cell, as the owner if the cell is vacant. The term must have its class already.
     #[inline]
     fn settle_in_cell(&mut self, term: TermId) {
         match self.cells.housing(term, &self.explored.terms, &self.partition) {
             Housing::Owned(owner) => self.cell_mates.join(term, owner),
             Housing::Vacant { hash } => {
-                // From now on it is found through its cell.
+                // An owner is found through its cell, so it leaves the table of terms.
                 self.explored.terms.unlist(term);
                 self.make_owner(term, hash);
             }
@@ -213,8 +217,11 @@ impl<'a> Refinement<'a> {
         self.unexpanded.push_back(term);
     }
 
-    /// Followers go where their owner went. Each term that moves makes its predecessors dirty and
-    /// displaces its parents. Gives the work done.
+    /// Passes on the effects of a split, and gives the work that this took.
+    ///
+    /// The followers of an owner that has moved get its new class. Each term that has moved makes its
+    /// predecessors dirty, since their signatures change, and displaces its parents, since their cells
+    /// change.
     fn spread_moves(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
         let is_small = !self.partition.has_moved_many();
         let predecessors = is_small.then(|| self.predecessors.for_small_round(&self.explored)).flatten();
@@ -240,8 +247,9 @@ impl<'a> Refinement<'a> {
         Ok(work)
     }
 
-    /// Puts the displaced terms into their new cells. An owner takes its title along, and the oldest
-    /// follower that stays behind inherits the old cell. Gives the work done.
+    /// Puts the displaced terms into their new cells, and gives the work that this took. A displaced owner
+    /// becomes the owner of its new cell. The oldest follower that stays behind becomes the owner of the old
+    /// one, and is called its heir.
     fn rehouse_displaced(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
         let mut displaced = std::mem::take(&mut self.displaced);
         displaced.order();
@@ -249,7 +257,8 @@ impl<'a> Refinement<'a> {
         let explored = &self.explored;
         let partition = &self.partition;
         let owners = displaced.list().iter().copied().filter(|&term| explored.is_owner(term));
-        // Followers leave first, so that an heir is one that really stays behind.
+        // The displaced followers leave their rings first. Otherwise one of them might be picked as the heir
+        // of a cell that it is about to leave.
         for &follower in displaced.list().iter().filter(|&&term| !explored.is_owner(term)) {
             self.cell_mates.leave(follower);
         }
@@ -279,7 +288,8 @@ impl<'a> Refinement<'a> {
         Ok(work)
     }
 
-    /// Whether each term finds an owner of its own class through its cell. Only some levels are looked at.
+    /// Checks that the cell of each term has an owner, which is in the same class. That is costly, so it is
+    /// done only at levels that are powers of two.
     fn is_housed(&self) -> bool {
         let is_housed = |term| match self.cells.housing(term, &self.explored.terms, &self.partition) {
             Housing::Owned(owner) => {
@@ -320,7 +330,8 @@ impl<'a> Refinement<'a> {
         self.cells.find(head, children, &self.explored.terms, &self.partition)
     }
 
-    /// The moves of a term, or of one whose successors are the same one level down.
+    /// The moves of a term. If its successors have not been built, these are the moves of the owner of its
+    /// former cell, which lead to the same classes one level down.
     pub fn moves(&self, term: TermId) -> impl Iterator<Item = (ActionId, TermId)> {
         let owner = match self.explored.is_expanded(term) {
             true => term,
@@ -334,7 +345,7 @@ impl<'a> Refinement<'a> {
         self.partition.moved().iter().copied()
     }
 
-    /// The classes that the last round made, each by the class that it left.
+    /// For each class that the last round made, the class that it split off from.
     pub fn left(&self) -> &[ClassId] {
         self.partition.left()
     }

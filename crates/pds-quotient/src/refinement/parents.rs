@@ -10,7 +10,7 @@ use crate::lists::{Item, Lists};
 #[derive(Debug, Default)]
 pub(super) struct Parents {
     is_child: Vec<bool>,
-    /// They know the oldest terms, as many as there are lists.
+    /// The lists cover the oldest terms, as many as there are lists. `catch_up` adds the newer ones.
     lists: Lists<TermId>,
 }
 

@@ -13,9 +13,9 @@ use crate::tuning::{FEW_TERMS, ROUNDS_WITHOUT_PREDECESSORS};
 #[derive(Debug)]
 pub(super) struct Predecessors {
     lists: Option<Lists<TermId>>,
-    /// With more terms than this, the lists are dropped.
+    /// If there come to be more terms than this with no small round in between, the lists are dropped.
     most_terms: usize,
-    /// The small rounds since they were dropped.
+    /// How many small rounds have had to do without the lists since they were dropped.
     missed: usize,
 }
 
@@ -40,7 +40,8 @@ impl Predecessors {
         }
     }
 
-    /// The lists, for a round that moved few terms. `None` if it should sign everything all the same.
+    /// Gives the lists, for a round that moved few terms. If they were dropped only recently it gives `None`,
+    /// and the next round signs everything.
     #[inline]
     pub fn for_small_round(&mut self, explored: &Explored<'_>) -> Option<&Lists<TermId>> {
         self.most_terms = FEW_TERMS + 2 * explored.terms.count();

@@ -56,7 +56,8 @@ impl<'a> Lifted<'a> {
         Annotation::new(&collapsed, |cell| Ok(self.class(&cell)), budget)?.finish(budget)
     }
 
-    /// The class of a cell that reads nothing, and can only come to configurations of one class.
+    /// Gives the class of a cell that reads nothing, if all that it can come to is in one class. The cell is
+    /// then in that class too.
     fn uniform_class(&self, point: Point, children: &[u32]) -> Option<u32> {
         let Some(prospects) = self.shrunk.prospects.get(point as usize) else { return self.dead_class };
         let class = if prospects.gets_stuck { self.dead_class? } else { *children.first()? };
@@ -86,8 +87,8 @@ impl<'a> Lifted<'a> {
         !prospects.reads && prospects.gets_stuck && self.original.graph().exits(point).len() == 1
     }
 
-    /// For a level that split nothing: the quotient, and the number there of each class. The silent steps are
-    /// called `label`, which must not be an action.
+    /// Builds the quotient from a level that split nothing, and gives the number that each class has there.
+    /// The silent steps are called `label`, which must not be the name of an action.
     pub fn quotient(
         &self,
         refinement: &WeakRefinement,
@@ -126,7 +127,8 @@ impl<'a> Lifted<'a> {
     /// The classes in the order in which a search from the roots meets them, and the first configuration of each.
     fn examples(&self, budget: &Budget) -> Result<(Vec<u32>, SharedStacks), Exhausted> {
         let graph = self.original.graph();
-        // For each cell, the innermost call that it was first met in.
+        // For each cell, the innermost call inside which it was first met. Following these gives the stack
+        // under the cell.
         let callers: RefCell<Vec<Option<Point>>> = RefCell::default();
         let colour = |cell: Arrival<'_>| {
             let mut callers = callers.borrow_mut();

@@ -49,7 +49,8 @@ struct Classes {
 
 #[doc(hidden)]
 pub struct WeakRefinement {
-    /// Found for the first round, since the tests at level 0 do without.
+    /// These are only worked out in the first round, since the tests at level 0 do not need them and often
+    /// settle the question.
     quick_exits: Option<QuickExits>,
     first: Arc<Level>,
     last: Arc<Level>,
@@ -123,7 +124,8 @@ impl WeakRefinement {
             let parent = last.origins.colours[cell as usize];
             let own = above[cell as usize];
             let quick = quick_exits.of(last.origins.points[cell as usize]);
-            // Many cells agree in all that their class depends on.
+            // Many cells agree in everything that their class depends on, so the class is worked out once for
+            // each such key.
             let key = (parent, own, quick, last.cells.exit_list(cell), child_list);
             if let Some(&class) = known.get(&key) {
                 return Ok(class);
@@ -161,14 +163,14 @@ impl WeakRefinement {
     }
 }
 
-/// For each cell, the weak steps of the runs that do not go on into what lies under it.
+/// Gives, for each cell, the weak steps of those runs that do not go on into the stack under it.
 fn steps_above(
     level: &Level,
     quick_exits: &QuickExits,
     budget: &Budget,
 ) -> Result<(Vec<SetId>, StepSets), Exhausted> {
-    // The edges of a cell that can be taken with at most one action. The edge to a continuation stands for a run
-    // of the callee, and so may count several times, with several actions.
+    // First list the edges of each cell that take at most one action. The edge to a continuation stands for
+    // all runs through the callee, so it may be listed several times, with different actions.
     let cells = &level.cells;
     let mut silent_edges: Rows<Point> = Rows::default();
     let mut action_edges: Rows<WeakStep> = Rows::default();
@@ -188,7 +190,8 @@ fn steps_above(
         action_edges.push(row.iter().copied().filter(|step| step.action.is_some()));
     }
 
-    // Cells on a silent cycle have the same steps, and every other silent edge leads to an earlier component.
+    // Cells on a silent cycle have the same weak steps, so they are treated as one. Every other silent edge
+    // leads to an earlier component, whose steps are known by then.
     let successors = |cell: usize| silent_edges[cell].iter().map(|&to| to as usize);
     let components = Components::new(cells.count(), successors, budget)?;
     let lower = |component: usize| {

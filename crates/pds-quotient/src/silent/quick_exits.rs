@@ -9,13 +9,13 @@ use super::Level;
 use super::step_sets::{Collector, SetId, StepSets, WeakStep};
 
 pub(super) struct QuickExits {
-    /// By the points of the shrunk graph.
+    /// The set of each point of the shrunk graph.
     of_point: Vec<SetId>,
     sets: StepSets,
 }
 
 impl QuickExits {
-    /// At level 0 each point has one cell.
+    /// Works them out on level 0, where each point has exactly one cell.
     pub fn new(first: &Level, budget: &Budget) -> Result<Self, Exhausted> {
         let graph = &first.cells;
         let arrivals = graph.arrivals(budget)?;
@@ -25,7 +25,8 @@ impl QuickExits {
         let mut collector = Collector::default();
         let mut parts = Vec::new();
         for component in 0..components.count() {
-            // Sweeps from the last cell to the first, since exits flow against the order in which cells were met.
+            // Exits flow from later cells to earlier ones. So the pending cells are swept from the last to
+            // the first, again and again, until no set changes.
             let mut pending: BTreeSet<usize> = components.members(component).collect();
             let mut sweep = usize::MAX;
             while let Some(&cell) = pending.range(..sweep).next_back().or(pending.last()) {
@@ -64,7 +65,7 @@ impl QuickExits {
         self.of_point[point as usize]
     }
 
-    /// Each step leads to an exit.
+    /// The steps of a set. The target of each is an exit, and not a class.
     pub fn steps(&self, set: SetId) -> impl Iterator<Item = WeakStep> {
         self.sets.steps(set)
     }

@@ -15,12 +15,12 @@ use crate::tuning::SHRINK_GAIN;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Prospects {
     pub reads: bool,
-    /// A point with no exit.
+    /// Whether it can come to a point that has no exit, and so is never popped.
     pub gets_stuck: bool,
     meets_several_exits: bool,
 }
 
-/// All that a point can do if it reads nothing and has at most one exit.
+/// The three behaviours that a point can have if it reads nothing and has at most one exit.
 enum Quiet {
     DeadEnd,
     Returns(u32),
@@ -43,7 +43,8 @@ impl Prospects {
 #[doc(hidden)]
 pub struct Shrunk {
     graph: Graph,
-    /// `None` for a point inside a silent part that was replaced as a whole.
+    /// The point of the smaller graph that stands for each point of the original. It is `None` for a point
+    /// inside a silent part that was replaced as a whole.
     pub(super) images: Vec<Option<Point>>,
     /// For the points of the original.
     pub(super) prospects: Vec<Prospects>,
@@ -70,7 +71,8 @@ impl Shrunk {
         &self.graph
     }
 
-    /// The original with the same numbers for its points, in which only the silent parts are replaced.
+    /// Gives a copy of the original in which only the silent parts are replaced. Its points keep their
+    /// numbers.
     pub(super) fn collapse_quiet_points(
         &self,
         original: &Graph,
@@ -253,7 +255,8 @@ impl<'a> Pass<'a> {
         self.row.retain(|&edge| edge != Edge::silent(point));
         self.row.sort_unstable();
         self.row.dedup();
-        // A silent step gives nothing up if its target has all the other steps itself.
+        // If the target of a silent step can take all the other steps of this point too, then taking that
+        // step loses nothing. So the point can be replaced by that target.
         let has_all_others = |&&step: &&Edge| {
             let theirs = match self.definition(step.to) {
                 Some((Kind::Choice, edges)) => edges,

@@ -92,7 +92,7 @@ impl StepSets {
     }
 }
 
-/// A union in the making.
+/// Builds the union of several sets.
 #[derive(Default)]
 pub(super) struct Collector(Vec<Block>);
 
@@ -119,7 +119,8 @@ impl Collector {
     /// Stores the union, and starts a new one.
     pub fn finish(&mut self, sets: &mut StepSets, budget: &Budget) -> Result<SetId, Exhausted> {
         let work = 8 + 6 * self.0.len();
-        // The parts are sorted already, and this sort merges such runs.
+        // The list is a row of sorted pieces. The stable sort is used because it finds such pieces and only
+        // merges them.
         self.0.sort_by_key(Block::place);
         self.0.dedup_by(|later, kept| {
             let is_same = later.place() == kept.place();

@@ -13,16 +13,17 @@ use rustc_hash::FxHashMap;
 use super::Hidden;
 use crate::tuning::are_many_moved;
 
-/// An entry of a signature is a label and a class. Labels are actions, or one of these two.
+/// An entry of a signature has a label in its upper half and a class in its lower half. A label is an action,
+/// or one of these two constants. This one is for a silent step to another class.
 const SILENT: u64 = (u32::MAX as u64 - 1) << 32;
-/// It goes with a part in place of a class.
+/// The label of an inert step. Its lower half is the part that the step leads to, and not a class.
 const INERT: u64 = (u32::MAX as u64) << 32;
 
 /// The part of the items of a class that were not signed in this round.
 const CLEAN: u32 = 0;
 
 pub(super) struct Branching {
-    /// For each state. That of an unreachable one means nothing.
+    /// The class of each state. The entry of a state that cannot be reached means nothing.
     pub class_of: Vec<u32>,
     pub classes: usize,
 }
@@ -57,7 +58,8 @@ pub(super) fn refine(
     Ok(Branching { classes: rounds.sizes.len(), class_of: rounds.class_of })
 }
 
-/// For each state, twice each state with a step to it, plus one if the step is silent.
+/// Lists the steps that lead to each state. A step is packed into one number: twice the state that it comes
+/// from, plus one if it is silent.
 fn predecessors(graph: Hidden<'_>, cycles: &Components, items: &[u32]) -> Rows<u32> {
     let states = items.iter().flat_map(|&item| cycles.members(item as usize));
     let edges = states.flat_map(|from| {
@@ -71,9 +73,9 @@ struct Rounds<'a> {
     graph: Hidden<'a>,
     cycles: &'a Components,
     class_of: Vec<u32>,
-    /// For each item. All are clean between rounds.
+    /// The part of each item in the current round. Between rounds all are `CLEAN`.
     part_of: Vec<u32>,
-    /// The items of each class.
+    /// How many items each class has.
     sizes: Vec<u32>,
 }
 
@@ -98,7 +100,11 @@ impl Parts {
         Self { all: vec![Part::default()], signatures, table: IdTable::default() }
     }
 
-    /// `signature` is sorted. Only the newest part that it steps to can have all the others as successors.
+    /// Gives the part for a sorted signature.
+    ///
+    /// An item joins the part that one of its inert steps leads to if that part offers all its other steps.
+    /// Only the newest such part can do so, since it must have inert steps to all the others. That is the
+    /// last entry of the signature.
     fn of(&mut self, class: u32, signature: &[u64]) -> u32 {
         if let Some((&last, rest)) = signature.split_last().filter(|(last, _)| **last > INERT) {
             let offered = &self.signatures[last as u32 as usize];
@@ -177,7 +183,8 @@ impl Rounds<'_> {
         signature.dedup();
     }
 
-    /// The class of each part. The clean items of a class keep it, or if it has none, its largest part.
+    /// Gives each part its class. The clean items of a class keep its number. If it has none, its largest
+    /// part does.
     fn number(&mut self, parts: &[Part]) -> Vec<u32> {
         let mut largest: FxHashMap<u32, usize> = FxHashMap::default();
         for (index, part) in parts.iter().enumerate().skip(1) {
@@ -197,8 +204,8 @@ impl Rounds<'_> {
         classes
     }
 
-    /// The items that come by inert steps to a step into a new class. Those that do not have no such entry
-    /// in their signatures, so the two kinds never belong together.
+    /// Finds the items that must be signed again: those that can come, by inert steps, to a step into a new
+    /// class. No other item has a new class in its signature, so a dirty item never belongs with a clean one.
     fn dirty(
         &mut self,
         moved: &[u32],

@@ -24,8 +24,8 @@ impl Hidden<'_> {
     }
 }
 
-/// `silent` has an entry for each action. The quotient has `label` for them all, primed if a visible action
-/// has that name.
+/// Minimises a finite system in which the actions marked in `silent` are hidden. In the quotient all silent
+/// steps are called `label`, with a prime added if a visible action has that name.
 pub fn minimize_weakly(
     lts: &Lts,
     silent: &[bool],
@@ -37,7 +37,8 @@ pub fn minimize_weakly(
     let saturated = saturate(&reduced.lts, reduced.silent, budget)?;
     let classes = finite::classify(&saturated, most, budget)?;
 
-    // Each class is shown by its first state, and they are numbered in that order.
+    // The example of each class is its first state, or the initial state if it has that. Classes are numbered
+    // in the order of their examples.
     let mut first: Vec<Option<(bool, StateId, StateId)>> = vec![None; classes.count];
     for (state, &example) in reduced.lts.states().zip(&reduced.examples) {
         let known = &mut first[classes.of[state.index()].index()];
@@ -94,7 +95,8 @@ impl Reduced {
             .collect();
         let branching::Branching { class_of, classes } = branching::refine(graph, &cycles, &items, budget)?;
 
-        // The lowest item of a class has no inert step, so it has all steps of its class itself.
+        // Silent steps lead to lower items, so the lowest item of a class has no inert step. It must
+        // therefore have all steps of its class itself, and can stand for the class.
         let mut numbers = vec![None; classes];
         let mut lowest = Vec::new();
         for &item in &items {
@@ -152,8 +154,10 @@ fn visible_actions(graph: Hidden<'_>, label: &str) -> (Vec<String>, Vec<Option<A
     (visible, ids)
 }
 
-/// A step for each weak step of a system without silent cycles: `silent` for any number of silent steps, and an
-/// action with silent steps around it. Strong bisimilarity there is weak bisimilarity here.
+/// Gives a system with a step for each weak step of `lts`, which must have no silent cycles.
+///
+/// There, `silent` stands for any number of silent steps, and each action may have had silent steps around
+/// it. So two states are strongly bisimilar in the result exactly if they are weakly bisimilar in `lts`.
 pub fn saturate(lts: &Lts, silent: ActionId, budget: &Budget) -> Result<Lts, Exhausted> {
     let is_silent: Vec<bool> = lts.actions().map(|action| action == silent).collect();
     let order = silent_cycles(Hidden { lts, silent: &is_silent }, budget)?;
@@ -202,7 +206,8 @@ pub fn saturate(lts: &Lts, silent: ActionId, budget: &Budget) -> Result<Lts, Exh
     Ok(Lts::from_rows(names(lts), rows).starting_at(lts.initial()))
 }
 
-/// Of the sorted weak steps of a minimal system, those that are not made of two others.
+/// Takes the sorted weak steps of a minimal system, and keeps only those that are not made of two others. The
+/// rest follow from them, so the quotient does not show them.
 pub(crate) fn essential(
     weak_steps: &Rows<Transition>,
     silent: ActionId,
@@ -215,7 +220,8 @@ pub(crate) fn essential(
     let mut rows = Rows::default();
     let mut implied = rustc_hash::FxHashSet::default();
     for (state, row) in weak_steps.iter().enumerate() {
-        // Silent steps come first, and higher targets before lower ones. So a step comes after those that imply it.
+        // A step must come after all those that imply it. So silent steps come first, and then targets that
+        // can reach more states silently come before those that can reach fewer.
         let mut candidates = row.to_vec();
         candidates.retain(|&step| step != Transition::new(silent, StateId::new(state)));
         candidates.sort_by_cached_key(|step| {
