@@ -12,7 +12,8 @@ struct Edge {
     grows: bool,
 }
 
-/// If the stack is bounded: each symbol that can be on it, with the most growing edges on a way to it.
+/// Tests whether the stack is bounded. If so, it lists each symbol that can be on the stack, with the most
+/// growing edges on any way to it.
 pub fn stack_heights(
     automaton: &Automaton,
     budget: &Budget,

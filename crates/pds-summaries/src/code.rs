@@ -1,11 +1,14 @@
-//! Little programs that build the terms of a pushed word.
+//! Small programs that build the terms of a pushed word.
 //!
-//! A configuration is a *term*: its head, with one child for each exit, the configuration exposed
-//! there. To build the term of `q Y₁…Yₘ`, go forward once for the states that can stand on each
-//! `Yᵢ`, then backward, making one node for each. From the top down it would be exponential in m.
+//! A configuration is stored as a *term*: its head, with one child for each exit. That child is the
+//! configuration that is exposed when the head is popped in that exit.
 //!
-//! A program runs on a vector of values: the dead end, then its inputs, then one for each node.
-//! What a value is depends on the caller: a term, a class, or a cell.
+//! To build the term of `q Y₁…Yₘ`, the compiler first goes down the word, to find the states that can stand
+//! on each `Yᵢ`. It then goes back up, and makes one node for each of those. Building from the top down would
+//! take time exponential in m.
+//!
+//! A program runs on a vector of values. The first is the dead end, then come its inputs, and then one for
+//! each node. What a value is depends on the caller: it may be a term, a class or a cell.
 
 use std::ops::Range;
 
@@ -47,7 +50,8 @@ pub(crate) struct Compiler<'a> {
     code: &'a mut Code,
     system: &'a System,
     exits: &'a Exits,
-    /// The states in which the words can be popped, in increasing order. Others meet a dead end.
+    /// The exits for which the program has an input, in increasing order. A run that pops the word in any
+    /// other state meets a dead end.
     inputs: &'a [StateId],
     first_node: usize,
     words: u32,

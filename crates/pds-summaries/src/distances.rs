@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::pop_runs::PopRuns;
 
-/// A head that will not be popped again, and how many symbols are still to be put under it.
+/// A head on the way to the goal, with the number of symbols that must still be left under it.
 type HeadAtDepth = (StateId, SymbolId, usize);
 
 /// Shortest runs between standard configurations, counted in actions.

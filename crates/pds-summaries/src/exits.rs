@@ -7,13 +7,14 @@ use pds_core::{Budget, Configuration, Exhausted, Fate, HeadId, StateId, SymbolId
 
 use crate::flow::{Flow, after};
 
-/// A *slot* is a head with one of its exits. Slots are numbered through all heads.
+/// The exits of all heads, in one list. A head with one of its exits is called a *slot*, and its number is
+/// its place in that list.
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Exits(Rows<StateId>);
 
 impl Exits {
-    /// For the heads that can be reached from `roots`. Others have none here.
+    /// Finds the exits of the heads that can be reached from `roots`. All other heads get none.
     pub fn from_roots(system: &System, roots: &[Configuration], budget: &Budget) -> Result<Self, Exhausted> {
         let mut flow = Flow::new(system);
         roots.iter().for_each(|root| _ = flow.add_root(root));
@@ -26,7 +27,7 @@ impl Exits {
         Self::of_flow(&mut flow, budget)
     }
 
-    /// Completes the flow first.
+    /// Completes a flow, and copies its exits into a table.
     pub fn of_flow(flow: &mut Flow<'_>, budget: &Budget) -> Result<Self, Exhausted> {
         flow.complete(budget)?;
         let mut rows = Rows::default();

@@ -57,7 +57,8 @@ impl Nesting {
         self.growing.is_clear()
     }
 
-    /// If the nesting is bounded, no move lowers these numbers, and each deepening raises them.
+    /// The rank of each slot of a head. If the nesting is bounded, no move carries a child into a slot of
+    /// lower rank, and each deepening carries it into a higher one.
     pub fn ranks(&self, rules: &TermRules<'_>, head: HeadId) -> &[u64] {
         &self.ranks[rules.all_exits().slots(head)]
     }
@@ -89,8 +90,9 @@ struct Edge {
     deepens: bool,
 }
 
-/// The slots come first. Each node that holds a child of its head gets a vertex too, which keeps the
-/// graph linear in the programs.
+/// Builds the graph along which children are carried. Its first vertices are the slots. Each node of a
+/// program that holds a child of its head gets a vertex too. Without those, the graph could be quadratic in
+/// the size of the programs.
 fn slot_graph(rules: &TermRules<'_>, budget: &Budget) -> Result<Rows<Edge>, Exhausted> {
     let mut vertex_count = rules.all_exits().slot_count();
     let mut edges: Vec<(u32, Edge)> = Vec::new();

@@ -21,7 +21,7 @@ pub trait Length: Clone + Ord {
     fn plus(&self, other: &Self) -> Self;
 }
 
-/// Saturates, for callers that use only short runs.
+/// A count that stops at `u64::MAX`, for callers that only use short runs.
 impl Length for u64 {
     fn of(actions: u8) -> Self {
         actions.into()
@@ -65,7 +65,7 @@ struct Item<L> {
 #[derive(Clone, Debug)]
 pub struct PopRuns<L> {
     exits: Rows<StateId>,
-    /// The complete item of each entry of `exits`.
+    /// For each entry of `exits`, the complete item that has its shortest run.
     witnesses: Vec<u32>,
     items: Vec<Item<L>>,
     /// The move that pushes each word, or `None` for the stack of a root.
@@ -188,7 +188,7 @@ impl PopRuns<u64> {
         let length = *descent.length_to(end).expect("it is one of the ends");
         budget.reserve(length as usize * size_of::<Step>())?;
 
-        // Items are stacked last first, so they come off in the order of the run.
+        // The items are pushed from the last to the first, so they are popped in the order of the run.
         let mut pending = Vec::new();
         let mut exit = end;
         for position in (0..word.len()).rev() {

@@ -43,8 +43,8 @@ impl Piece {
 pub struct Relation {
     rows: usize,
     columns: usize,
-    /// Whether it holds the whole diagonal, which is then left out of the pieces. `up(ε)` ranges over all
-    /// heads, of which few have rules.
+    /// Whether it contains the whole diagonal, which is then left out of the pieces. This matters for
+    /// `up(ε)`, which relates every head to itself, although only few heads have rules.
     is_reflexive: bool,
     /// In order, and none is empty.
     pieces: Vec<Piece>,
@@ -198,7 +198,7 @@ struct Union {
 }
 
 impl Union {
-    /// Shows `on_new` what each piece adds.
+    /// Adds pieces to the row, and calls `on_new` with the bits of each that were not there before.
     fn add(
         &mut self,
         pieces: &[Piece],

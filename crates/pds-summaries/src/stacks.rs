@@ -76,13 +76,14 @@ impl Stacks {
         })
     }
 
-    /// Runs the silent pops of `state` on `word` on `below`. Only what they leave is stored.
+    /// Puts `word` on `below`, and lets `state` pop silently for as long as it can. Only the stack that is
+    /// left is stored.
     #[inline]
     pub fn settle(&mut self, system: &System, state: StateId, word: &[SymbolId], below: StackId) -> Rest {
         self.settle_above(system, state, word, below).0
     }
 
-    /// Also gives the part of `below` that the pops did not look at.
+    /// Does what [`Self::settle`] does, and also gives the part of `below` that the pops did not look at.
     #[inline]
     pub fn settle_above(
         &mut self,
@@ -119,7 +120,7 @@ impl Stacks {
         self.links.get(stack.0 as usize).map(|link| (link.top, link.below))
     }
 
-    /// Top first.
+    /// The symbols of a stack, top first.
     pub fn symbols(&self, stack: StackId) -> impl Iterator<Item = SymbolId> {
         let link = |stack: StackId| self.links.get(stack.0 as usize);
         std::iter::successors(link(stack), move |above| link(above.below)).map(|link| link.top)

@@ -22,7 +22,7 @@ pub struct TermRules<'a> {
     system: &'a System,
     roots: Vec<Configuration>,
     exits: Exits,
-    /// Only a pump needs these.
+    /// These are worked out on demand, since only a pump needs them.
     shortest_runs: OnceLock<PopRuns<u64>>,
     /// The nodes of the roots come first.
     code: Code,
@@ -69,7 +69,8 @@ impl<'a> TermRules<'a> {
             compiled: vec![Compiled::default(); system.heads().len() + 1],
             moves: Vec::new(),
         };
-        // The nodes are their own queue: compiling a head appends those that its moves build.
+        // The list of nodes serves as the queue. Compiling a head appends the nodes that its moves build, and
+        // their heads are compiled in turn.
         let mut next = 0;
         while let Some(head) = rules.code.nodes.get(next).map(|node| node.head) {
             if !rules.is_built(head) {
@@ -103,7 +104,7 @@ impl<'a> TermRules<'a> {
         &self.exits
     }
 
-    /// They are found when they are first asked for.
+    /// Gives a shortest run for each exit of each head. They are worked out on the first call, and then kept.
     pub fn shortest_runs(&self, budget: &Budget) -> Result<&PopRuns<u64>, Exhausted> {
         if let Some(runs) = self.shortest_runs.get() {
             return Ok(runs);
@@ -128,7 +129,8 @@ impl<'a> TermRules<'a> {
         HeadId::new(self.system.heads().len())
     }
 
-    /// Whether the dead end can be reached. Every node of every program can.
+    /// Whether the dead end can be reached. Every node of every program can be reached, so it is enough to
+    /// look for one that uses the dead end.
     pub fn reaches_dead_end(&self) -> bool {
         let everything = Program { code: &self.code, nodes: 0..self.code.nodes.len(), inputs: 0 };
         self.root_values.contains(&0)

@@ -61,7 +61,8 @@ struct Node {
     last_find: Option<u32>,
 }
 
-/// Exits that a node got at one time, and from where. A run can be recovered from these.
+/// Records that a node got these exits, and by which edge. A run to any exit can be recovered from such
+/// records.
 #[derive(Clone, Copy, Debug)]
 struct Find {
     exits: Bits,
@@ -78,7 +79,8 @@ enum Task {
 /// Whether runs may take the rules of a head that read an action.
 type Filter<'a> = Box<dyn Fn(HeadId, ActionId) -> bool + 'a>;
 
-/// All that it says is possible is so at any time. Once it is [complete](Self::complete), nothing else is.
+/// The graph, with the exits that have been found so far. Every exit that it has belongs to a real run, even
+/// while it is unfinished. Once it is [complete](Self::complete), there are no others.
 #[doc(hidden)]
 pub struct Flow<'a> {
     system: &'a System,
@@ -94,12 +96,12 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    /// No node yet.
+    /// Makes a flow with no nodes, for all runs of the system.
     pub fn new(system: &'a System) -> Self {
         Self::restricted(system, |_, _| true)
     }
 
-    /// For the runs that read only where `allows` says so.
+    /// Makes a flow for the runs in which a head reads an action only if `allows` says so.
     pub fn restricted(system: &'a System, allows: impl Fn(HeadId, ActionId) -> bool + 'a) -> Self {
         Self {
             system,
@@ -185,7 +187,8 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// A new use gets what the others have had. What is fresh comes with the task that waits for it.
+    /// Adds a use, and gives it the exits that the other uses have already had. It gets the fresh exits
+    /// later, from the task that is waiting to pass them on.
     fn connect(&mut self, used: NodeId, by: Use) {
         self.work += 4;
         self.nodes[used.index()].uses.push(by);
@@ -199,13 +202,15 @@ impl<'a> Flow<'a> {
 
     fn pass_on(&mut self, node: NodeId, block: u32) {
         let exits = self.nodes[node.index()].exits.take_fresh(block);
-        // A use that is added on the way gets these exits when it is connected.
+        // The range is fixed at the start. A use that is added during the loop gets these exits from
+        // `connect`.
         for index in 0..self.nodes[node.index()].uses.len() {
             self.deliver(exits, self.nodes[node.index()].uses[index]);
         }
     }
 
-    /// This and [`Self::connect`] call each other only once, since no use that it adds is by the top.
+    /// Sends exits along one use. This and [`Self::connect`] call each other, but only one level deep: the
+    /// uses that it adds are never `Via::Top`, and only those lead to `connect`.
     #[inline]
     fn deliver(&mut self, exits: Bits, to: Use) {
         if to.via != Via::Top {
@@ -264,12 +269,12 @@ impl<'a> Flow<'a> {
         self.words.symbols(if is_left { self.nodes[by.user.index()].word.below } else { StackId::EMPTY })
     }
 
-    /// The first is the use by which the node was met, unless it was added as a root.
+    /// The uses of a node. The first is the one by which the node was met, unless it was added as a root.
     pub fn uses(&self, node: NodeId) -> &[Use] {
         &self.nodes[node.index()].uses
     }
 
-    /// The same for the node with this index, for searches that know only numbers.
+    /// The indices of the nodes that use the node with this index.
     pub fn users(&self, index: usize) -> impl Iterator<Item = usize> {
         self.nodes[index].uses.iter().map(|by| by.user.index())
     }
@@ -278,7 +283,7 @@ impl<'a> Flow<'a> {
         self.nodes[node.index()].to_dead_end.map(|via| Use { user: node, via })
     }
 
-    /// In increasing order.
+    /// The exits that have been found for a node, in increasing order.
     pub fn exits(&self, node: NodeId) -> impl Iterator<Item = StateId> {
         self.nodes[node.index()].exits.states()
     }

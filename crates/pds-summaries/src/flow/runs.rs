@@ -16,8 +16,8 @@ pub struct Pop {
 }
 
 impl Flow<'_> {
-    /// The index of the first rule of a run that pops the head, and the pops that follow that rule.
-    /// Those were all found earlier, so explaining them in turn comes to an end.
+    /// Takes apart a run that pops a head. It gives the index of the run's first rule, and the pops that
+    /// follow that rule. Those were all found before this one, so explaining them in turn comes to an end.
     pub fn explain(&mut self, pop: Pop) -> (u32, Vec<Pop>) {
         let node = self.node_of(pop.head).expect("only known exits are explained");
         let Via::Rule(index) = self.source(node, pop.exit) else { unreachable!("a lone head takes a rule") };

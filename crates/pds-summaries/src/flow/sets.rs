@@ -47,7 +47,7 @@ pub(crate) struct Added {
 }
 
 impl StateSet {
-    /// `None` if all were known.
+    /// Adds states, and says which were new. It gives `None` if none was.
     #[inline]
     pub fn insert(&mut self, bits: Bits) -> Option<Added> {
         let index = self.position(bits.block).unwrap_or_else(|index| {
@@ -69,14 +69,15 @@ impl StateSet {
         Bits { block, mask: std::mem::take(&mut self.0[index].fresh) }
     }
 
-    /// The members that have been passed on, of the first block from this number on.
+    /// Finds the first block whose number is at least `first`, and gives those of its members that have been
+    /// passed on.
     #[inline]
     pub fn passed_on_from(&self, first: u32) -> Option<Bits> {
         let block = self.0.get(self.0.partition_point(|block| block.number < first))?;
         Some(Bits { block: block.number, mask: block.known & !block.fresh })
     }
 
-    /// In increasing order.
+    /// All members, in increasing order.
     pub fn states(&self) -> impl Iterator<Item = StateId> {
         self.0.iter().flat_map(|block| Bits { block: block.number, mask: block.known }.states())
     }

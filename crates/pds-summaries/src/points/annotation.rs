@@ -110,7 +110,8 @@ impl<'a, Colour: FnMut(Arrival<'_>) -> Result<u32, Exhausted>> Annotation<'a, Co
         self.edges.clear();
         for (hop, edge) in source.hops(point) {
             let to = if source.pushes(hop) {
-                // The callee comes last, since its children are the colours of the continuations.
+                // The callee's cell is filled in below. It must wait, since its children are the colours of
+                // the continuations.
                 Point::MAX
             } else {
                 let children = self.children_kept(from, edge.to, budget)?;
@@ -128,7 +129,8 @@ impl<'a, Colour: FnMut(Arrival<'_>) -> Result<u32, Exhausted>> Annotation<'a, Co
         Ok(())
     }
 
-    /// Those children of a cell that the next point at the same height can still expose.
+    /// Gives the children for the next point at the same height. They are those of `cell`, but only at the
+    /// exits that the next point still has.
     fn children_kept(&mut self, cell: Point, next: Point, budget: &Budget) -> Result<u32, Exhausted> {
         let point = self.origins.points[cell as usize];
         if self.source.exit_list(next) == self.source.exit_list(point) {

@@ -13,12 +13,12 @@ use rustc_hash::FxHashMap;
 use super::{Edge, Graph, Kind, Point};
 use crate::flow::sets::{Bits, StateSet};
 
-/// What the point with some key does.
+/// What a [`Source`] says about the point with some key.
 pub(super) enum Shape<Key> {
     Return(u32),
-    /// Its steps have been written to the list that was handed in.
+    /// It is a choice. Its steps have been written to the list that was handed in.
     Choice,
-    /// With the callee.
+    /// It is a call of the point with this key.
     Call(Key),
 }
 
@@ -210,7 +210,8 @@ impl<S: Source> Explorer<'_, S> {
             list.clear();
             list.extend(ids);
             if kind == Kind::Call {
-                // The edge to the callee was made first, and the continuations in any order.
+                // The edge to the callee was made first. The continuations were made as their exits turned
+                // up, and must be sorted by exit.
                 list[1..].sort_unstable_by_key(|&id| match self.links[id as usize].role {
                     Role::Continuation { exit } => exit,
                     Role::Step | Role::Callee => 0,

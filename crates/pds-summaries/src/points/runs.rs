@@ -15,7 +15,7 @@ use super::{Graph, Hop, Kind, Point};
 #[derive(Clone, Copy)]
 struct Best {
     actions: u64,
-    /// The first edge of a choice, or the edge to the continuation of a call.
+    /// The index of the run's first edge. For a call, that is the edge to the continuation.
     index: u32,
     is_final: bool,
 }
@@ -32,7 +32,8 @@ pub struct Runs<'a> {
 /// The runs that have been offered and are not final yet.
 #[derive(Default)]
 struct Queue {
-    /// Those with as many actions as the last one taken. Most steps are silent, and so avoid the heap.
+    /// The runs with as many actions as the one that was taken last. Most steps are silent, so most runs pass
+    /// through this list and never need the heap.
     next: Vec<(Point, u32)>,
     actions: u64,
     later: BinaryHeap<Reverse<(u64, Point, u32)>>,
@@ -138,7 +139,8 @@ impl<'a> Runs<'a> {
         }
     }
 
-    /// For the edge to a continuation: the callee that it passes over, and the exit that this takes.
+    /// If this edge leads to a continuation, gives the callee that it passes over and the exit by which that
+    /// is left.
     pub fn passed_call(&self, hop: Hop) -> Option<(Point, u32)> {
         (self.graph.kind(hop.from) == Kind::Call && hop.index > 0).then(|| {
             let callee = self.graph.callee(hop.from);
@@ -209,7 +211,8 @@ impl<'a> Runs<'a> {
         while let Some(hop) = pending.pop() {
             budget.spend(8)?;
             match self.passed_call(hop) {
-                // A silent run may be exponentially long too, and there is nothing to find in it.
+                // A callee that reads nothing is not entered. Its run may be exponentially long too, and has
+                // no action to spell.
                 Some((callee, exit)) if self.length(callee, exit) > 0 => {
                     pending.extend(self.path_out(callee, exit).into_iter().rev());
                 }

@@ -55,7 +55,7 @@ struct RuleSource {
 }
 
 impl Unfolded {
-    /// The ids of the first automaton stay as they are.
+    /// Builds the graph. The symbols and actions of the first automaton keep their ids.
     pub fn new(automata: &[&Automaton], budget: &Budget) -> Result<Self, Exhausted> {
         let symbols: usize = automata.iter().map(|automaton| automaton.symbols().len()).sum();
         let mut parts = vec![(0, StackWord::EMPTY); StackWord::FIRST_SYMBOL];
@@ -130,7 +130,7 @@ impl Unfolded {
         calls.into_iter().flat_map(|call| self.symbols(call).skip(1)).collect()
     }
 
-    /// Where a path ends that leads to `end`, if nothing lay under its start.
+    /// Gives the configuration at the end of a path to `end`, if the stack was empty under the path's start.
     pub fn configuration(&self, path: &[Hop], end: Point) -> Configuration {
         let calls = path.iter().rev().filter(|&&hop| self.graph.pushes(hop)).map(|hop| hop.from);
         let stack: Vec<SymbolId> = self.symbols(end).chain(self.stack_of(calls)).collect();
