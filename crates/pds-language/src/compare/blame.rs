@@ -15,11 +15,13 @@ use crate::rules::lower::{Lines, Origin, Role};
 pub(super) struct Provenance {
     origins: Vec<Origin>,
     lines: Lines,
-    /// For each rule, whether its own file defines it, and a hash of its name.
+    /// For each rule, whether it is defined in the file itself and not taken from elsewhere, and a hash of
+    /// its name.
     rules: Vec<(bool, u64)>,
     /// For each variable, a hash of how it is written. That of a rule is the hash of its name.
     spellings: Vec<u64>,
-    /// The hashes of all productions, each with its rule.
+    /// A hash of each production together with the name of its rule. A production of the other side is new if
+    /// its hash is not here.
     written: FxHashSet<u64>,
 }
 
@@ -33,7 +35,8 @@ impl Provenance {
             .collect();
         let spellings = origins.iter().map(|origin| rules[origin.owner.index()].1).collect();
         let mut this = Self { origins, lines, rules, spellings, written: FxHashSet::default() };
-        // The parts of a variable have lower numbers. A loop uses itself, and then has the name of its rule.
+        // The parts of a variable have lower numbers, so their hashes are ready when they are needed. A loop
+        // uses itself, and for that use it still has the hash of its rule's name.
         for variable in 0..this.origins.len() {
             if !matches!(this.origins[variable].role, Role::Rule) {
                 let bodies = cfg.productions(variable).iter();
@@ -66,8 +69,11 @@ impl Provenance {
         other.zip(production).is_some_and(|(other, production)| !other.written.contains(&production))
     }
 
-    /// Of the productions of a derivation it prefers a new one, then one that covers the first letter that the other
-    /// side cannot read, and then the innermost.
+    /// Picks the production of a derivation that most likely makes the difference, and gives its rule and
+    /// line.
+    ///
+    /// It prefers one that the other grammar lacks. Next it prefers one that covers the letter at `stuck_at`,
+    /// which is the first that the other side cannot read. Among those it takes the innermost.
     pub fn blame(
         &self,
         parser: &Parser,

@@ -71,8 +71,12 @@ fn is_predictive(parser: &Parser, letters: usize, budget: &Budget) -> Result<boo
     Ok((0..cfg.variables()).all(is_clear))
 }
 
-/// It reads a letter into its state, and unfolds the stack silently until that letter is on top. Each symbol knows
-/// whether all that lies under it can be empty, which tells whether the word so far is accepted.
+/// Builds a deterministic automaton for an LL(1) grammar.
+///
+/// It reads a letter and holds it in its state. It then silently replaces the top symbol by the production
+/// for that letter, until the letter itself is on top and can be popped. Each stack symbol also records
+/// whether everything under it can derive the empty word. That tells whether the word read so far is
+/// accepted.
 fn predictive_automaton(parser: &Parser, letters: usize, budget: &Budget) -> Result<Automaton, Exhausted> {
     let cfg = &parser.cfg;
     budget.reserve(400 * (cfg.variables() + letters))?;

@@ -77,8 +77,8 @@ impl Sets {
         Ok(set)
     }
 
-    /// The first word of `left` that `right` lacks. It is sought by the union, which equals `right` exactly
-    /// if there is none.
+    /// Finds the first word of `left` that `right` lacks. There is one exactly if the union of the two is not
+    /// `right`, so each step takes the first letter for which that still holds.
     fn outside(
         &mut self,
         mut left: Set,
@@ -141,7 +141,8 @@ impl Lengths {
         self.sets.outside(self.layers[side][length][0], self.layers[1 - side][length][0], budget)
     }
 
-    /// Whether each word of `ours`, a variable of `side`, is one of `theirs`, as far as it is shorter than `length`.
+    /// Whether each word of the variable `ours` of `side` is a word of the variable `theirs` of the other
+    /// side. Only words shorter than `length` are compared.
     pub fn is_within(
         &mut self,
         side: usize,
@@ -172,7 +173,8 @@ impl Lengths {
         }
         let mut layer = vec![NO_WORD; variables.len()];
         for cycle in 0..cycles[side].count() {
-            // A variable of the same cycle still has no word here, which is right: it would add none.
+            // A variable of the same cycle has no word in `layer` yet. That does no harm: it has the very
+            // words that are being collected, so it would add none.
             let words = |sets: &mut Sets, symbol: Symbol, wanted: usize| match symbol {
                 Symbol::Letter(letter) if wanted == 1 => sets.node(&[letter as u32, EMPTY_WORD], budget),
                 Symbol::Letter(_) => Ok(NO_WORD),

@@ -21,9 +21,9 @@ pub(super) struct CommonLetters {
 /// An input, with the numbers of its letters.
 pub(super) struct Numbered<'a> {
     pub input: Input<'a>,
-    /// For each action of an automaton.
+    /// The number of the letter of each action, if the input is an automaton.
     pub actions: Vec<usize>,
-    /// For the sets of a grammar.
+    /// The numbers of the letters in each set, if the input is a grammar.
     pub classes: Classes<'a>,
 }
 
@@ -35,7 +35,8 @@ fn has_tokens(input: Input<'_>) -> bool {
     matches!(input, Input::Grammar { grammar, .. } if matches!(grammar.alphabet(), Alphabet::Tokens(_)))
 }
 
-/// The text of each named letter. Against a side with no tokens, yacc's `'a'` is the character.
+/// Gives the text of each named letter. If the other side has no tokens, yacc's `'a'` loses its quotes, so
+/// that it matches the character `a`.
 fn texts<'a>(input: Input<'a>, other: Input<'_>) -> Vec<&'a str> {
     let names: Vec<&str> = match input {
         Input::Automaton(automaton, _) => {

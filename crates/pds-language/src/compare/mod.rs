@@ -119,7 +119,8 @@ impl Pair {
         !left.is_clear() && !right.is_clear() && left.is_disjoint(&right)
     }
 
-    /// Each grammar needs a rule. It also gives the undefined rules that were taken as letters.
+    /// Compares the two sides. A side that is a grammar must be given a rule. This also gives the names of
+    /// the undefined rules that were taken as letters.
     pub fn compare(
         &mut self,
         rules: [Option<RuleId>; 2],

@@ -26,7 +26,7 @@ pub(super) enum Operand {
 #[derive(Clone)]
 pub(super) enum Shape {
     Untried,
-    /// It is, but its DFA has not been built so far.
+    /// The language is regular, but its DFA has not been built yet.
     Regular,
     Table(Arc<MinimalDfa>),
     NotRegular,

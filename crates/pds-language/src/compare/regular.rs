@@ -20,7 +20,8 @@ pub(super) const START: u32 = 1;
 
 pub(super) struct Watcher<'a> {
     pub specification: &'a mut dyn Specification,
-    /// Where every run is a word, there is no need to go on after the first wrong letter.
+    /// Whether to end a run at its first wrong letter. That is right when traces are compared, since the run
+    /// so far is a violation already.
     pub stops_when_dead: bool,
     pub budget: &'a Budget,
 }

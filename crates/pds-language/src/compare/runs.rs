@@ -33,7 +33,8 @@ pub(super) fn shortest_outside(
         let (point, state) = product.parts(pair);
         let accepts = match acceptance {
             Acceptance::Always => true,
-            // Only the bottom of the stack has neither a symbol nor an exit.
+            // The stack is empty at the point that has no symbol and no exit. A return has no symbol either,
+            // but it has an exit.
             Acceptance::EmptyStack => {
                 unfolded.symbols(point).next().is_none() && unfolded.graph().exits(point).is_empty()
             }

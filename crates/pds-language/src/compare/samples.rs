@@ -26,11 +26,13 @@ struct Slot {
 }
 
 pub(super) struct Samples {
-    /// For each variable, its place in a shortest word that goes through it. The start has none.
+    /// For each variable, where it stands in the derivation of a shortest word that uses it. The start has no
+    /// such place.
     contexts: Vec<Option<Slot>>,
     /// The productions that are still to come, the next one last.
     productions: Vec<(usize, Body)>,
-    /// The same for places, each with the variable that has the choice there and the productions it has yet to try.
+    /// The places that are still to come, the next one last. Each has the variable whose productions are
+    /// tried there, and how many of those are left.
     slots: Vec<(Slot, usize, usize)>,
     rng: Rng,
 }
@@ -43,7 +45,7 @@ fn length(parser: &Parser, symbols: &[Symbol]) -> u64 {
 }
 
 impl Samples {
-    /// The productions that are `suspect` come first.
+    /// Prepares the samples. Words through the productions that `is_suspect` picks out come first.
     pub fn new(
         parser: &Parser,
         is_suspect: impl Fn(usize, &Body) -> bool,
@@ -111,7 +113,8 @@ impl Samples {
         self.word(parser, variable, vec![Symbol::Variable(variable)], choices, budget)
     }
 
-    /// Completes `form`, which `variable` derives, with so many random choices and otherwise with shortest words.
+    /// Makes a whole word from `form`, which `variable` derives. It first expands variables at random, making
+    /// at most `choices` choices. Everything else, in the form and around it, becomes its shortest word.
     fn word(
         &mut self,
         parser: &Parser,
@@ -154,7 +157,8 @@ impl Samples {
     }
 }
 
-/// Passes over the variables that only stand for another. A rule does so for the choice between its alternatives.
+/// Follows a chain such as `A → B`, `B → x | y` to the variable that has the real choice. Every rule of a
+/// grammar starts with such a step.
 fn chooser_of(cfg: &Cfg, variable: usize) -> usize {
     const MOST_PASSED: usize = 8;
     let only = |&variable: &usize| match cfg.productions(variable) {

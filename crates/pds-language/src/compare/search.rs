@@ -27,7 +27,8 @@ const PATIENCE: u64 = 1 << 21;
 const LAST_ALLOWANCE_FOR_LENGTHS: u64 = 1 << 28;
 /// A simulation is guessed from the words shorter than this.
 const LENGTH_FOR_GUESSES: usize = 9;
-/// The work for each of checking a word, making it easier to read, and finding its production.
+/// The work that each of the finishing steps may take: checking a word, making it easier to read, and finding
+/// its production.
 const FINISHING_WORK: u64 = 1 << 29;
 
 /// What is known of the words that only one side has.
@@ -36,7 +37,7 @@ enum Surplus {
     NotAsked,
     Open,
     Nothing(Reasoning),
-    /// A shortest of them has been offered.
+    /// The side has words that the other lacks, and a shortest one has been passed to `offer`.
     Offered,
 }
 
@@ -70,7 +71,8 @@ pub(super) struct Search<'a> {
     lengths: Lengths,
     samples: [Option<Samples>; 2],
     sampled: FxHashSet<u64>,
-    /// Each proof is tried until it has once had enough work.
+    /// Whether each kind of proof is still worth a turn. It stops being so once it has run to its end and
+    /// failed.
     may_be_alike: bool,
     may_simulate: [bool; 2],
     may_be_deterministic: bool,
@@ -225,7 +227,8 @@ impl<'a> Search<'a> {
             if !self.is_finite_automaton(other)
                 && matches!(self.shapes[other], Shape::Untried | Shape::Regular)
             {
-                // Finding out is only worth the usual share, since on a large grammar it mostly comes to nothing.
+                // While it is not known that the side is regular, finding out gets only the usual share. On a
+                // large grammar the answer is mostly no, which is of little help.
                 let share = if matches!(self.shapes[other], Shape::Regular) { EXACT_SHARE } else { 1 };
                 let learn =
                     || self.operands[other].learn_shape(self.roots[other], &mut self.shapes[other], budget);
@@ -245,7 +248,8 @@ impl<'a> Search<'a> {
         self.operands[side].automaton().is_some_and(|(automaton, _)| Subsets::applies(automaton))
     }
 
-    /// Does nothing unless the other side is known to be regular.
+    /// Decides whether `side` has a word that the other side lacks. That can only be done if the other side
+    /// is known to be regular, and otherwise this does nothing.
     fn decide_side(&mut self, side: usize, budget: &Budget) -> Result<(), Exhausted> {
         let shapes = self.shapes.clone();
         let mut specification: Box<dyn Specification> =
@@ -259,7 +263,8 @@ impl<'a> Search<'a> {
             };
         let automaton = self.operands[side].automaton();
         let found = match (&shapes[side], automaton) {
-            // The run of an automaton is worth having, since for a program it gives the lines.
+            // Two DFAs are compared directly. But an automaton is searched by its runs even if it has a DFA,
+            // since for a program the run gives the source lines.
             (Shape::Table(table), None) => {
                 first_outside(table, &mut *specification, budget)?.map(|word| Found::of_word(side, word))
             }
@@ -306,7 +311,8 @@ impl<'a> Search<'a> {
     fn try_samples(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
         for side in self.open_sides() {
             let end = budget.spent().saturating_add(allowance);
-            // No sample comes up twice, so the allowance is only checked between samples. Parsing one has its own limit.
+            // A sample that was cut short would never be tried again, so the allowance is only checked
+            // between samples. Parsing one sample has its own limit.
             while self.found.is_none() && budget.spent() < end {
                 self.try_sample(side, budget)?;
             }
@@ -315,7 +321,7 @@ impl<'a> Search<'a> {
     }
 
     fn try_sample(&mut self, side: usize, budget: &Budget) -> Result<(), Exhausted> {
-        /// More are not remembered, to bound the memory of a long search.
+        /// At most this many samples are remembered as tried, which bounds the memory of a long search.
         const MOST_REMEMBERED: usize = 1 << 22;
         let parser = &self.parsers[side];
         let samples = match &mut self.samples[side] {

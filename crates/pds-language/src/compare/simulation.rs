@@ -11,11 +11,13 @@ use super::lengths::Lengths;
 use crate::general::cfg::{Body, Cfg, Symbol};
 use crate::general::parser::Parser;
 
-/// A production that the other side cannot derive is unfolded into cases, up to so many of this length.
+/// A production that the other side cannot derive is unfolded into cases. There may be this many, and each
+/// may have `LONGEST_CASE` symbols.
 const MOST_CASES: usize = 48;
 const LONGEST_CASE: usize = 24;
 
-/// The guesses rest on the words that are shorter than `length`.
+/// Tries to prove that each word of `side` is a word of the other side. The guesses are made from the words
+/// that are shorter than `length`.
 pub(super) fn is_within(
     parsers: &[Parser; 2],
     side: usize,
@@ -61,8 +63,12 @@ fn with_concatenations(parser: &Parser, budget: &Budget) -> Result<Parser, Exhau
     Ok(parser.with_same_words(Cfg::new(productions)))
 }
 
-/// Whether two words of T in a row are a word of T, by induction on the first of them. If its derivation ends in T, the
-/// second word joins that smaller T. Otherwise T must derive that case with a T after it. `is_mirrored` swaps left and right.
+/// Tries to prove that two words of T in a row are again a word of T, by induction on the derivation of the
+/// first.
+///
+/// If a case of that derivation ends in T, the second word joins that smaller T, which the induction allows.
+/// Any other case, with a T after it, must be derivable from T. With `is_mirrored`, left and right are
+/// swapped.
 fn is_closed(
     parser: &Parser,
     variable: usize,
@@ -118,7 +124,8 @@ impl Proof<'_> {
             if self.theirs.derives(theirs, &case, stands, self.budget)? {
                 continue;
             }
-            // A variable with no counterpart must be unfolded, and one with a single production costs nothing.
+            // Choose the variable to unfold. One that is within none of theirs must be unfolded sooner or
+            // later, and one with a single production adds no case.
             let variables = case.iter().enumerate().filter_map(|(at, symbol)| Some((at, symbol.variable()?)));
             let chosen = variables.min_by_key(|&(at, variable)| {
                 let order = if from_the_right { case.len() - at } else { at };

@@ -17,7 +17,8 @@ pub(crate) fn decide(
     budget: &Budget,
 ) -> Result<Regularity, Exhausted> {
     let (system, marker) = residuals::system(automaton, acceptance, budget)?;
-    // A sealed pump's level is not that of this system, and the witness rests on it.
+    // The witness is built from the level of the pump. After sealing that would be the level of another
+    // system, so sealing is left out.
     let options = Options::default().without_sealing().with_quotient(pds_quotient::Options::default());
     Ok(match options.check(&system, budget) {
         Verdict::Finite(finite) => {

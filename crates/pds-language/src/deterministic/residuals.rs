@@ -1,8 +1,13 @@
-//! The system whose classes are the non-empty residuals of the language.
+//! Builds a system whose classes are the states of the minimal DFA.
 //!
-//! A flag in the control state says that acceptance was met since the last letter. Each stack symbol
-//! carries the states from which the stack under it can still accept, so that every move into a
-//! configuration that cannot accept is dropped. Accepting configurations get a marker self-loop.
+//! Those states are the *residuals* of the language: for each prefix, the set of words that can follow it.
+//! Two configurations of a deterministic automaton have the same residual exactly if they are bisimilar, once
+//! three things are changed:
+//!
+//! - A configuration that accepts gets a loop that reads a *marker*, so that acceptance can be seen.
+//! - A flag in the control state records that an accepting state was passed silently since the last letter.
+//! - Each move into a configuration that can never accept is dropped. To tell which those are, each stack
+//!   symbol carries the states from which the stack under it can still accept.
 
 use std::collections::BTreeSet;
 
@@ -14,7 +19,7 @@ use pds_summaries::Summaries;
 use pds_summaries::internal::Exits;
 use rustc_hash::FxHashMap;
 
-/// Also gives the marker. The other actions keep their ids.
+/// Gives the system, and the action that is its marker. The other actions keep their ids.
 pub(crate) fn system(
     automaton: &Automaton,
     acceptance: Acceptance,
@@ -63,8 +68,8 @@ pub(crate) fn system(
     Ok((System::new(residuals.builder.build(initial)).expect("each head is silent or reads"), marker))
 }
 
-/// The automaton on a floor symbol that stands for the empty stack. Each `accepting` head has only the
-/// marker, so that runs stop where they first accept.
+/// Puts a floor symbol under the initial stack, to stand for the empty stack. Each head in `accepting` loses
+/// its rules and reads only the marker, so that runs stop where they first accept.
 fn with_floor(automaton: &Automaton, accepting: &BTreeSet<(StateId, SymbolId)>) -> (System, ActionId) {
     let mut builder = automaton.with_same_names();
     let floor = builder.fresh_symbol("⊥");
@@ -78,7 +83,8 @@ fn with_floor(automaton: &Automaton, accepting: &BTreeSet<(StateId, SymbolId)>) 
     (System::new(builder.build(initial)).expect("the automaton is deterministic"), marker)
 }
 
-/// Each state and symbol that some run has on top, with a rule or not, and in a silent run too.
+/// Lists each state and top symbol that occur together in some run. That includes those with no rule, and
+/// those that are passed silently.
 fn heads_that_occur(system: &System, budget: &Budget) -> Result<BTreeSet<(StateId, SymbolId)>, Exhausted> {
     let exits = Exits::from_roots(system, &[system.initial().clone()], budget)?;
     let mut heads = BTreeSet::new();
@@ -156,7 +162,8 @@ struct Residuals<'a> {
 }
 
 impl Residuals<'_> {
-    /// A word on a stack that accepts from the set `below`, and the set from which the whole does.
+    /// Annotates a word that is pushed on a stack which accepts from the set `below`. It also gives the set
+    /// of states from which the whole stack then accepts.
     fn annotate(&mut self, word: &[SymbolId], mut below: usize) -> Result<(Vec<SymbolId>, usize), Exhausted> {
         let mut annotated = vec![SymbolId::default(); word.len()];
         for (place, &top) in annotated.iter_mut().zip(word).rev() {

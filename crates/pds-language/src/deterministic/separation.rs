@@ -101,8 +101,9 @@ impl Reader<'_> {
         self.system.successors(configuration).iter().any(|step| step.0 == self.marker)
     }
 
-    /// From a trace that only one pile has, a word that only one accepts, or failing that, the trace
-    /// itself as a word that only one can go on from. Says which.
+    /// Takes a trace that only one of the two piles can read, and tries to make a word of it that only one
+    /// accepts, which is easier to understand. If that fails it gives the trace itself, which only one pile
+    /// can go on from. The flag is true in that case.
     fn clearest(
         &self,
         trace: &[ActionId],
@@ -116,7 +117,8 @@ impl Reader<'_> {
         if self.accepts(&low) != self.accepts(&high) {
             return Ok(Some((common.to_vec(), false)));
         }
-        // What completes a word on the high pile may depend on its height. On the low one it cannot.
+        // Only a word of the low pile is completed. On the high pile the completion may depend on the height,
+        // and the witness must hold for all heights.
         let possible: Vec<ActionId> = self.successors(&high)?.into_iter().map(|step| step.0).collect();
         if let Some((letter, next)) =
             self.successors(&low)?.into_iter().find(|step| !possible.contains(&step.0))

@@ -1,5 +1,8 @@
-//! Regular, from below. The recursions are solved as right-linear and as left-linear in turn, with the last
-//! result in all other places. Each result is part of the language. One that also contains it is equal to it.
+//! Proves a language regular by approaching it from below.
+//!
+//! Each recursion is solved as if it were right-linear, with the last result in place of its other uses. Then
+//! the same is done as if it were left-linear, and so on in turn. Each result is a regular part of the
+//! language. If one also contains the whole language, which can be decided, it is that language.
 
 use std::sync::Arc;
 
@@ -39,7 +42,8 @@ pub(super) fn test(
     Ok(None)
 }
 
-/// The same for the words that use no variable that is `unsettled`. A catch-all alternative may cover the rest.
+/// Takes only the words that use no variable that is `unsettled` or embeds itself, and tests whether they are
+/// the whole language. They may be, if the grammar has an alternative that matches nearly anything.
 pub(super) fn test_without(
     unsettled: &FixedBitSet,
     whole: &Equations,

@@ -21,7 +21,8 @@ pub(super) struct Candidate {
     pub nesting: usize,
 }
 
-/// The shortest first. `useful` has the variables that lead to one that embeds itself.
+/// Draws candidates, and gives the shortest first. `useful` has the variables that lead to one that embeds
+/// itself.
 pub(super) fn draw(
     grammar: &Cfg,
     root: usize,

@@ -87,10 +87,11 @@ pub(crate) struct Cfg {
 }
 
 impl Cfg {
-    /// Where a grammar with one start has it.
+    /// The number of the start variable, in a grammar that has only one.
     pub const START: usize = 0;
 
-    /// As it stands. A variable with no production may stand for a language that is known otherwise.
+    /// Takes the productions as they are. A variable with no production may stand for a language that is
+    /// known in another way.
     pub fn new(productions: Vec<Vec<Body>>) -> Self {
         Self { productions }
     }
@@ -204,7 +205,7 @@ impl Cfg {
         self.reaching(direct.map(|(variable, _)| variable), move |edge| edge.sibling().is_none_or(allowed))
     }
 
-    /// Among the words of `allowed` letters.
+    /// Finds the shortest word of each variable, among the words that have only `allowed` letters.
     pub fn shortest(&self, allowed: impl Fn(usize) -> bool, budget: &Budget) -> Result<Shortest, Exhausted> {
         budget.reserve(64 * self.variables())?;
         let bodies: Vec<_> = self.bodies().collect();
@@ -256,7 +257,8 @@ impl Cfg {
 #[derive(Clone, Debug)]
 pub(crate) struct Recursion {
     pub components: Components,
-    /// The components with a cycle that adds letters on the left, and on the right.
+    /// The components that have a cycle which adds letters on the left. `adding_right` is the same for the
+    /// right.
     adding_left: FixedBitSet,
     adding_right: FixedBitSet,
 }

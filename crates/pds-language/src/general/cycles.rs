@@ -84,8 +84,10 @@ fn spell(symbols: impl Iterator<Item = Symbol>, shortest: &Shortest) -> Vec<usiz
     word
 }
 
-/// The `count` shortest cycles that add letters on both sides, and do not pass `variable` on their way. One that does
-/// pass it may only join a left recursion to a right one, which ties no counts together.
+/// Finds the `count` shortest cycles from `variable` back to it that add letters on both sides.
+///
+/// A cycle must not pass `variable` on its way. One that does may be just a left recursion followed by a
+/// right one, and then the numbers of letters on the two sides are independent.
 pub(super) fn of(
     cfg: &Cfg,
     recursion: &Recursion,

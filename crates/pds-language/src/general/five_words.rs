@@ -1,9 +1,12 @@
-//! Not regular by five words: look at the pairs (n, m) with `x uⁿ y vᵐ z` in the language. If m is
-//! unbounded, yet bounded for each n, the language is not regular; and the other way round.
+//! Proves a language not regular by five words x, u, y, v and z.
 //!
-//! Take a grammar for these words that shows only a letter for each copy of u and of v. Then m is
-//! unbounded if some cycle adds copies of v, and bounded for each n if no cycle does so without
-//! adding copies of u.
+//! Consider the pairs (n, m) for which `x uⁿ y vᵐ z` is in the language. For `aⁿbⁿ`, with u = a and v = b,
+//! these are the pairs with m = n. If m can be arbitrarily large, but is bounded for each n, no finite
+//! automaton accepts the language. The same holds with n and m swapped.
+//!
+//! To test that, take a grammar for just these words, in which each copy of u and of v is one letter. Then m
+//! is unbounded if some cycle adds copies of v. It is bounded for each n if no cycle does so without adding
+//! copies of u.
 
 use fixedbitset::FixedBitSet;
 use pds_core::internal::Rows;
@@ -50,7 +53,7 @@ impl Tester {
         })
     }
 
-    /// Whether one count needs the other.
+    /// Tests whether one of the two counts is unbounded, but bounded for each value of the other.
     pub fn by_bounds(
         &self,
         cfg: &Cfg,
@@ -70,7 +73,8 @@ impl Tester {
         Ok(None)
     }
 
-    /// Whether the two counts avoid some difference.
+    /// Tests whether there is a number that the difference of the two counts never equals, as in `aⁿbᵐ` with
+    /// n ≠ m.
     pub fn by_weights(
         &self,
         cfg: &Cfg,
@@ -89,7 +93,8 @@ impl Tester {
         product(cfg, root, &Pattern::new(words, self.spelling_with(words, budget)?), budget)
     }
 
-    /// The variables that have a word of only these letters. In a large grammar they are few.
+    /// Finds the variables that have a word made only of the letters in `words`. In a large grammar they are
+    /// few, so leaving out the others makes the product small.
     fn spelling_with(&self, words: &Words, budget: &Budget) -> Result<FixedBitSet, Exhausted> {
         let mut letters = words.concat();
         letters.sort_unstable();
@@ -110,7 +115,7 @@ impl Tester {
     }
 }
 
-/// With more copies of u in x, and of v in y.
+/// Appends copies of u to x, and copies of v to y.
 fn padded(mut words: Words, more_u: usize, more_v: usize) -> Words {
     let [x, u, y, v, _] = &mut words;
     x.extend(u.repeat(more_u));
@@ -142,9 +147,10 @@ fn needs_the_other(copies: &Cfg, half: usize, budget: &Budget) -> Result<bool, E
 
 /// An NFA for `x u⁺ y v⁺ z`, whose states are the positions in `xuyvz`.
 struct Pattern {
-    /// Each with what it shows.
+    /// The letters of `xuyvz`. The first letter of u and that of v also have the letter that the product
+    /// shows for a copy.
     letters: Vec<(usize, Option<usize>)>,
-    /// Where u and v end, and where they start.
+    /// For u and for v, the position where it ends and the one where it starts again.
     repeats: [(usize, usize); 2],
     readable: FixedBitSet,
 }

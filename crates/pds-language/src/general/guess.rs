@@ -1,6 +1,9 @@
-//! Regular, by guess and check. A DFA is guessed for enough variables to break every self-embedding, from
-//! their short words. Without empty and unit productions the equations have only one solution among the
-//! languages that lack the empty word. So guesses that fit them are right.
+//! Proves a language regular by guessing a DFA and checking it.
+//!
+//! A DFA is guessed, from their short words, for enough variables to break every self-embedding. The guesses
+//! are then put into the productions, to see whether they come out again. That is a proof: without empty and
+//! unit productions, the grammar's equations have only one solution among the languages that lack the empty
+//! word.
 
 use std::sync::Arc;
 
@@ -14,7 +17,7 @@ use super::nfa::{Nfa, Room};
 use super::open::Cut;
 use super::table::MinimalDfa;
 
-/// Up to which lengths all words are listed, for one guess each.
+/// The guesses are made from all words up to the first of these lengths, then up to the second, and so on.
 const LENGTHS: [usize; 7] = [4, 6, 9, 12, 16, 24, 32];
 
 /// The language of `root`, if this finds it.
@@ -53,8 +56,9 @@ pub(super) fn test(
     Ok(None)
 }
 
-/// Each variable loses the empty word, and no production is just a variable that is not known. A new last
-/// variable, which no other uses, has the whole language of the start.
+/// Rewrites the grammar so that its equations have only one solution. Each variable loses the empty word, and
+/// no production is just one variable, unless that is known. A new last variable, which no other uses, has
+/// the whole language of the start.
 fn proper(part: &Equations, room: Room<'_>) -> Result<Equations, Exhausted> {
     let count = part.cfg.variables();
     let with_leaves = (0..count).map(|variable| match &part.known[variable] {
@@ -95,7 +99,7 @@ fn proper(part: &Equations, room: Room<'_>) -> Result<Equations, Exhausted> {
     productions
         .push([Body::One([start])].into_iter().chain(is_nullable(start).then_some(Body::Empty)).collect());
 
-    // What only units led to is no longer needed, and should not be guessed.
+    // A variable that only unit productions led to is no longer needed, and no DFA should be guessed for it.
     let mut needed = FixedBitSet::with_capacity(count + 1);
     needed.extend(Cfg::new(productions.clone()).reached(count, |_| true));
     needed.zeroes().for_each(|variable| productions[variable].clear());
@@ -106,8 +110,8 @@ fn proper(part: &Equations, room: Room<'_>) -> Result<Equations, Exhausted> {
     Ok(proper)
 }
 
-/// The targets of the back edges of a depth-first search, among the variables that embed themselves. Every
-/// cycle of those has one.
+/// Picks the variables to guess, so that every cycle through variables that embed themselves has one. These
+/// are the targets of the back edges of a depth-first search.
 fn closing_cycles(equations: &Equations) -> FixedBitSet {
     let cfg = &equations.cfg;
     let none = FixedBitSet::with_capacity(equations.cfg.variables());
@@ -163,8 +167,10 @@ fn up_to(table: &MinimalDfa, length: usize, room: Room<'_>) -> Result<Arc<Minima
     nfa.into_table(start).map(Arc::new)
 }
 
-/// Takes two prefixes as one state if the same words of up to k letters can follow them. The largest k is
-/// used for which `short_words`, which has all words up to `length`, shows enough of every state.
+/// Guesses a DFA from `short_words`, which has all words up to `length`.
+///
+/// Two prefixes become one state if the same words of up to k letters can follow them. It uses the largest k
+/// for which the words are long enough to show those k letters after every state.
 fn generalise(
     short_words: &MinimalDfa,
     length: usize,
@@ -194,7 +200,8 @@ fn generalise(
                 nfa.add_silent(added, Nfa::ACCEPTING);
             }
         }
-        // Tails too short to see any word say nothing.
+        // If k is so small that no word at all follows the empty prefix, the guess would be the empty
+        // language. That is only right if there are no words.
         let says_something = class_of[0] != NO_WORDS || short_words.transitions() == 0;
         return if says_something { nfa.into_table(start).map(|table| Some(table.into())) } else { Ok(None) };
     }

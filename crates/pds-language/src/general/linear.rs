@@ -24,7 +24,8 @@ impl Equations {
         Ok(Self { recursion: Recursion::of(&cfg, budget)?, known: vec![None; cfg.variables()], cfg })
     }
 
-    /// The language of `root`, which must reach no variable that embeds itself, unless that is known.
+    /// Builds the minimal DFA of `root`. Each variable that it reaches must either be known, or not embed
+    /// itself.
     pub fn solve(&self, root: usize, room: Room<'_>) -> Result<Arc<MinimalDfa>, Exhausted> {
         let mut wiring =
             Wiring { equations: self, nfa: Nfa::new(room), entries: <_>::default(), pending: Vec::new() };

@@ -1,11 +1,12 @@
-//! All other automata, and grammars: sound tests for each answer.
+//! Decides regularity for grammars, and for automata that are not deterministic. That is undecidable in
+//! general, so there are tests for each answer, and they may all fail.
 
 pub(crate) mod cfg;
 pub(crate) mod parser;
 mod pushdown;
 pub(crate) mod solver;
 
-// Regular.
+// These prove a language regular.
 mod below;
 mod guess;
 pub(crate) mod linear;
@@ -13,7 +14,7 @@ pub(crate) mod nfa;
 mod open;
 pub(crate) mod table;
 
-// Not regular.
+// These prove it not regular.
 mod candidates;
 mod cycles;
 mod five_words;

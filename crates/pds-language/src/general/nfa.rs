@@ -37,7 +37,8 @@ impl<'a> Nfa<'a> {
         self.reads.len()
     }
 
-    /// Its steps are pairs of a letter and a target, which need not exist yet.
+    /// Adds a state. Its steps are pairs of a letter and a target, and a target may be a state that is added
+    /// later.
     pub fn add_state(&mut self, steps: impl IntoIterator<Item = (usize, usize)>) -> Result<usize, Exhausted> {
         let state = self.next_state();
         if state > self.room.most_states.saturating_mul(NFA_ALLOWANCE) || self.reads.is_nearly_full() {
@@ -53,7 +54,7 @@ impl<'a> Nfa<'a> {
         self.silent.push((from, to as u32));
     }
 
-    /// The state from which the words of `table` lead to `target`.
+    /// Adds a copy of `table` whose words lead to `target`, and gives the state at which the copy starts.
     pub fn add_table(&mut self, table: &MinimalDfa, target: usize) -> Result<usize, Exhausted> {
         let first = self.next_state();
         for state in 0..table.states() {
@@ -154,8 +155,8 @@ impl<'a> Nfa<'a> {
     }
 }
 
-/// A subset is known by its kernel: the states that a letter leads to, before any silent step. So a closure
-/// is taken once for each subset, not for each transition.
+/// The subsets that have been met. Each is stored as its *kernel*, which is the states that a letter leads to
+/// before any silent step. So silent steps are followed once for each subset, and not for each transition.
 #[derive(Default)]
 struct Subsets {
     kernels: Rows<u32>,

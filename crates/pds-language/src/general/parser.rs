@@ -51,7 +51,7 @@ struct Call<'a> {
 
 pub(crate) struct Parse {
     pub is_accepted: bool,
-    /// How many letters begin some word of the language.
+    /// The length of the longest beginning of the input that can be continued to a word of the language.
     pub fitting: usize,
 }
 
@@ -70,7 +70,8 @@ impl Parser {
         Ok(parser)
     }
 
-    /// For a grammar with more productions, in which each variable has the same words as before.
+    /// Makes a parser for a grammar that has more productions than this one, but the same words for each
+    /// variable.
     pub fn with_same_words(&self, cfg: Cfg) -> Self {
         Self {
             cfg,
@@ -117,8 +118,8 @@ impl Parser {
         self.run(Cfg::START, &as_symbols(word), |_, _| false, |_, _| {}, budget)
     }
 
-    /// Whether `root` derives a form that has letters and the variables of another grammar. One of those may take the
-    /// place of each variable here for which it `stands`.
+    /// Whether `root` derives `form`, which may have variables of another grammar among its letters. Such a
+    /// variable counts as any variable of this grammar for which `stands` says so.
     pub fn derives(
         &self,
         root: usize,
@@ -149,7 +150,8 @@ impl Parser {
         Ok(uses)
     }
 
-    /// `note` gets the first production that is found for each variable and each stretch of the input.
+    /// Runs the parser. For each variable and each stretch of the input that it derives, `note` is called
+    /// with the first production that is found.
     fn run(
         &self,
         root: usize,

@@ -13,7 +13,8 @@ pub(super) trait Filter {
 
     fn is_final(&self, state: usize) -> bool;
 
-    /// False only if it can read no word of this variable.
+    /// Whether it may be able to read some word of this variable. Saying no saves work, and must only be done
+    /// if it is certain.
     fn may_read(&self, _variable: usize) -> bool {
         true
     }
@@ -43,7 +44,8 @@ struct Call<'a> {
     exits: Vec<(usize, Symbol)>,
 }
 
-/// A trimmed grammar for the words of `root` that `filter` accepts too, as it shows them.
+/// Builds a grammar for the words of `root` that `filter` accepts too, written in the letters that the filter
+/// shows. Every production of it is used by some word.
 pub(super) fn product(
     cfg: &Cfg,
     root: usize,

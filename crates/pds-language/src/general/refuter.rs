@@ -15,7 +15,8 @@ use crate::Witness;
 
 /// How many cycles the quick search tests.
 const QUICK_TESTS: usize = 12;
-/// How many cycles of one variable are tried. The first is mostly enough, and is found much sooner alone.
+/// How many cycles of one variable are tried. The first is mostly enough, so it is sought by itself, which is
+/// much quicker.
 const CYCLES: usize = 4;
 
 #[derive(Clone, Debug)]
@@ -31,7 +32,7 @@ pub(super) struct Refuter {
     shortest: Shortest,
     /// The variables that lead to one that embeds itself.
     useful: FixedBitSet,
-    /// By their variable, and by how many were asked for.
+    /// The cycles that have been found, by their variable and by how many were asked for.
     cycles: FxHashMap<(usize, usize), Vec<Sides>>,
 }
 
@@ -45,8 +46,9 @@ impl Refuter {
         })
     }
 
-    /// Tries the short cycles of the nearest variables that are `named`. Those of an automaton have no
-    /// names, and there the shortest random derivations read better.
+    /// Tries the short cycles of the nearest variables that are `named`. The variables of an automaton have
+    /// no names. There it tries the shortest random derivations, which make witnesses that are easier to
+    /// read.
     pub fn quickly(
         &mut self,
         Equations { cfg, recursion, known }: &Equations,

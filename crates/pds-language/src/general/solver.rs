@@ -13,8 +13,8 @@ use super::refuter::{Refutation, Refuter};
 use super::table::MinimalDfa;
 use super::{below, guess};
 
-/// The work for each of the two tests of regularity, before and after the thorough search for a witness.
-/// On a language that is not regular all of it is lost.
+/// The work for each test of regularity. The tests get the first amount before the thorough search for a
+/// witness, and the second after it. On a language that is not regular, all of this work is wasted.
 const LITTLE_WORK: u64 = 1 << 21;
 const MORE_WORK: u64 = 1 << 26;
 
@@ -34,15 +34,15 @@ pub(crate) struct Solver {
     /// The variables that get a table of their own, which their users copy.
     named: FixedBitSet,
     pub most_states: usize,
-    /// Made when the first variable embeds itself.
+    /// This is only made once a variable is met that embeds itself.
     refuter: Option<Refuter>,
     findings: FxHashMap<usize, Finding>,
-    /// Those that the cheap tests have left open.
+    /// The variables on which the cheap tests have been tried.
     tried: FixedBitSet,
-    /// Those whose table comes from a test, and not from their productions.
+    /// The variables whose table was found by a test of regularity, and not built from their productions.
     tested: FixedBitSet,
     too_large: FixedBitSet,
-    /// Those on which [`Self::small_table`] has given up.
+    /// The variables on which [`Self::small_table`] has given up.
     not_small: FixedBitSet,
 }
 
@@ -117,7 +117,8 @@ impl Solver {
         reached.into_iter().any(is_unsettled)
     }
 
-    /// The named variables without a table at which `root` enters other components, the lowest first.
+    /// Lists the named variables without a table that `root` depends on, where they are used from outside
+    /// their own recursion. Each comes after those that it uses.
     fn callees(&self, root: usize) -> Vec<usize> {
         let Equations { cfg, recursion, known } = &self.equations;
         let edges = self.unsolved(root).into_iter().flat_map(|variable| cfg.edges_from(variable));
@@ -245,7 +246,8 @@ impl Solver {
         Ok(self.equations.known[root].clone())
     }
 
-    /// The minimal DFA of a variable that was found regular. With too many states, [`Exhausted::TooLarge`].
+    /// Builds the minimal DFA of a variable that was found regular. It fails with [`Exhausted::TooLarge`] if
+    /// that takes too many states.
     pub fn table(&mut self, root: usize, budget: &Budget) -> Result<Arc<MinimalDfa>, Exhausted> {
         if let Some(table) = &self.equations.known[root] {
             return Ok(table.clone());
