@@ -3,13 +3,13 @@
 //! If one side has `[a-z]` and the other has the actions `a` and `go`, the letters are `a`, `[b-z]` and `go`.
 
 use fixedbitset::FixedBitSet;
-use pds_core::internal::{Alphabet, Letters, Names, Node};
-use pds_core::{Budget, Exhausted, Grammar, RuleId};
+use pds_core::internal::{Alphabet, Letters, Names};
+use pds_core::{Budget, Exhausted, RuleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Input;
 use crate::general::cfg::{Cfg, Symbol};
-use crate::rules::alphabet::{Classes, Letter, example, split};
+use crate::rules::alphabet::{Classes, Letter, example, sets_of, split};
 
 #[derive(Clone, Debug)]
 pub(super) struct CommonLetters {
@@ -25,10 +25,6 @@ pub(super) struct Numbered<'a> {
     pub actions: Vec<usize>,
     /// The numbers of the letters in each set, if the input is a grammar.
     pub classes: Classes<'a>,
-}
-
-fn sets_of(grammar: &Grammar) -> impl Iterator<Item = &Letters> {
-    grammar.nodes().iter().filter_map(|node| if let Node::Letters(set) = node { Some(set) } else { None })
 }
 
 fn has_tokens(input: Input<'_>) -> bool {

@@ -10,7 +10,7 @@ use super::letters::{CommonLetters, Numbered};
 use crate::general::cfg::{Body, Cfg, Symbol};
 use crate::general::solver::{Finding, Solver};
 use crate::general::table::MinimalDfa;
-use crate::rules::lower::Role;
+use crate::rules::lower::named_variables;
 use crate::rules::{Prepared, prepare};
 use crate::{Regularity, Unknown, general, traces};
 
@@ -48,9 +48,7 @@ impl Operand {
             Input::Grammar { grammar, depth, as_prefixes } => {
                 let Prepared { mut cfg, origins, oversize, lines } =
                     prepare(grammar, &numbered.classes, depth, budget)?;
-                let named: Vec<usize> = (0..origins.len())
-                    .filter(|&one| matches!(origins[one].role, Role::Rule | Role::Set))
-                    .collect();
+                let named = named_variables(&origins);
                 let provenance = Provenance::new(grammar, &cfg, origins, lines).into();
                 let first_rule = if as_prefixes { cfg.variables() } else { 0 };
                 if as_prefixes {

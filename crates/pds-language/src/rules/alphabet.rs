@@ -47,10 +47,14 @@ pub(crate) struct Classes<'a> {
     pub of_undefined: FxHashMap<RuleId, usize>,
 }
 
+/// Each set of letters that the grammar mentions, as often as it does.
+pub(crate) fn sets_of(grammar: &Grammar) -> impl Iterator<Item = &Letters> {
+    grammar.nodes().iter().filter_map(|node| if let Node::Letters(set) = node { Some(set) } else { None })
+}
+
 impl<'a> Classes<'a> {
     pub fn new(grammar: &'a Grammar, budget: &Budget) -> Result<Self, Exhausted> {
-        let set_of = |node: &'a Node| if let Node::Letters(set) = node { Some(set) } else { None };
-        let sets: FxHashSet<&Letters> = grammar.nodes().iter().filter_map(set_of).collect();
+        let sets: FxHashSet<&Letters> = sets_of(grammar).collect();
         let (letters, of_set) = match grammar.alphabet().names() {
             Some(names) => {
                 let numbers = |set: &Letters| set.ranges().flatten().map(|number| number as usize).collect();

@@ -45,6 +45,11 @@ pub(crate) struct Origin {
     pub role: Role,
 }
 
+/// The variables that stand for a whole rule or a set of letters. They are the ones that are worth a DFA of their own.
+pub(crate) fn named_variables(origins: &[Origin]) -> Vec<usize> {
+    (0..origins.len()).filter(|&variable| matches!(origins[variable].role, Role::Rule | Role::Set)).collect()
+}
+
 /// The line of each production that is an alternative in the file.
 pub(crate) type Lines = FxHashMap<(usize, Body), usize>;
 

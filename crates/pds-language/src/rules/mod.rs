@@ -114,9 +114,9 @@ impl Languages {
     pub fn new(grammar: &Grammar, depth: Option<NonZeroUsize>, budget: &Budget) -> Result<Self, Exhausted> {
         let classes = Classes::new(grammar, budget)?;
         let Prepared { cfg, origins, oversize, .. } = prepare(grammar, &classes, depth, budget)?;
-        let named = (0..origins.len()).filter(|&one| matches!(origins[one].role, Role::Rule | Role::Set));
+        let named = lower::named_variables(&origins);
         Ok(Self {
-            solver: Solver::new(cfg, named, budget)?,
+            solver: Solver::new(cfg, named.into_iter(), budget)?,
             origins,
             names_in_witness: classes.letters.iter().map(labels::in_witness).collect(),
             letters: classes.letters,
