@@ -7,16 +7,13 @@ use pds_core::{
     Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Lts, Problem, StateId, System,
 };
 
-use crate::Format;
 use crate::acceptor::Acceptor;
 use crate::aut::FirstLines;
 use crate::hiding::Hiding;
 use crate::jflap::Jflap;
 use crate::llvm::SourceMap;
 use crate::suggest::nearest;
-
-/// More would not be shown, and each compares a name with all others.
-const MOST_WARNINGS: usize = 20;
+use crate::{Format, MOST_WARNINGS};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {

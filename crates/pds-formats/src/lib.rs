@@ -81,3 +81,7 @@ pub enum WriteError {
         edges: usize,
     },
 }
+
+/// The most warnings of one kind that are made for a file. Nobody would read more, and making one can take a pass over
+/// the whole file, to find its line or the name that was meant.
+const MOST_WARNINGS: usize = 20;

@@ -3,8 +3,7 @@
 use pds_core::internal::lines;
 use pds_core::{Diagnostic, Excerpt, InputError, Problem, pasted};
 
-/// More warnings would not be shown, and finding the line of each scans the text.
-const MOST_WARNINGS: usize = 20;
+use crate::MOST_WARNINGS;
 
 /// Puts the likely cause in place of each error that has such a character on its line.
 pub(crate) fn explain(error: InputError, text: Option<&str>) -> InputError {

@@ -13,8 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::pages::{has_pages, without_page_breaks};
 use super::abnf;
-
-const MOST_WARNINGS: usize = 20;
+use crate::MOST_WARNINGS;
 
 /// Whether it shows plainly that it is a document.
 pub(crate) fn is_recognised(text: &str) -> bool {

@@ -6,7 +6,8 @@ use pds_core::internal::lines;
 use pds_core::{Budget, Diagnostic, Excerpt, InputError, Problem};
 use rustc_hash::FxHashSet;
 
-use super::{MOST_WARNINGS, abnf, owned_lines};
+use super::{abnf, owned_lines};
+use crate::MOST_WARNINGS;
 
 /// Such as `Berners-Lee, et al.   Standards Track   [Page 22]`.
 fn is_footer(line: &str) -> bool {
