@@ -16,7 +16,7 @@ pub(crate) struct Counted {
 }
 
 impl Counted {
-    /// `None` if the bodies differ, or a count would overflow.
+    /// Adds two repeats, so that `a{1,2}` and `a{0,3}` give `a{1,5}`. It fails if the bodies differ or a count would overflow.
     fn followed_by(self, next: Self) -> Option<Self> {
         let most = match self.most.zip(next.most) {
             Some((first, second)) => Some(first.checked_add(second)?),
@@ -107,6 +107,7 @@ pub(crate) fn lower(grammar: &Grammar, classes: &Classes<'_>, budget: &Budget) -
     Ok(lowering.lowered)
 }
 
+/// Finds for each node the rule in whose body it stands.
 fn owners(grammar: &Grammar) -> Vec<RuleId> {
     let mut owners = vec![None; grammar.nodes().len()];
     for (index, rule) in grammar.definitions().iter().enumerate() {
@@ -120,11 +121,19 @@ fn owners(grammar: &Grammar) -> Vec<RuleId> {
     owners.into_iter().map(|owner| owner.unwrap_or(RuleId::new(0))).collect()
 }
 
-/// In place of a symbol, `None` is the empty word.
+/// Builds the productions. Where its methods take or give an optional symbol, `None` stands for the empty word.
 struct Lowering<'a> {
     lowered: Lowered,
     owner: RuleId,
     sets: FxHashMap<&'a Letters, Symbol>,
+}
+
+/// A part of a sequence, while neighbouring repeats are added up.
+#[derive(Clone, Copy)]
+enum Piece {
+    Alone(Symbol),
+    /// Several repeats of one symbol, which have no variable yet.
+    Sum(Counted),
 }
 
 impl<'a> Lowering<'a> {
@@ -153,17 +162,22 @@ impl<'a> Lowering<'a> {
             Role::Repeat(counted) => Some(counted),
             Role::Rule | Role::Set | Role::Part => None,
         };
-        // Each part, or else the sum of several repeats.
-        let mut merged: Vec<Result<Symbol, Counted>> = Vec::new();
+        let mut merged: Vec<Piece> = Vec::new();
         for part in parts {
-            let last = merged.last().and_then(|&last| last.map_or_else(Some, counted));
+            let last = merged.last().and_then(|&last| match last {
+                Piece::Alone(symbol) => counted(symbol),
+                Piece::Sum(sum) => Some(sum),
+            });
             match last.zip(counted(part)).and_then(|(last, next)| last.followed_by(next)) {
-                Some(sum) => *merged.last_mut().expect("it has a last part") = Err(sum),
-                None => merged.push(Ok(part)),
+                Some(sum) => *merged.last_mut().expect("it has a last part") = Piece::Sum(sum),
+                None => merged.push(Piece::Alone(part)),
             }
         }
         merged.into_iter().rev().fold(None, |rest, part| {
-            let first = part.unwrap_or_else(|sum| self.repeat(sum));
+            let first = match part {
+                Piece::Alone(symbol) => symbol,
+                Piece::Sum(sum) => self.repeat(sum),
+            };
             self.pair(Some(first), rest)
         })
     }
@@ -189,7 +203,7 @@ impl<'a> Lowering<'a> {
         self.add(vec![Body::of(needed.into_iter().chain(optional))], Role::Repeat(counted))
     }
 
-    /// By doubling, so this recurses once for each bit of `count`.
+    /// Derives exactly `count` copies of `body`. It halves the count and doubles the body, so it recurses at most 64 times.
     fn exactly(&mut self, body: Symbol, count: u64) -> Option<Symbol> {
         let odd = (count % 2 == 1).then_some(body);
         if count < 2 {
@@ -200,7 +214,7 @@ impl<'a> Lowering<'a> {
         self.pair(odd, pairs)
     }
 
-    /// By doubling too, and with one derivation for each number of copies.
+    /// Derives up to `count` copies of `body`, also by doubling. Each number of copies has only one derivation.
     fn at_most(&mut self, body: Symbol, count: u64) -> Option<Symbol> {
         if count == 0 {
             return None;
