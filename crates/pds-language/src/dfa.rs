@@ -20,7 +20,8 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    /// Any action of `quotient` that `automaton` does not have is the marker.
+    /// Reads the DFA off the quotient of a system in which an extra action marks acceptance. That marker is the one action
+    /// of `quotient` that `automaton` does not have.
     pub(crate) fn from_marked(quotient: &Lts, automaton: &Automaton) -> Self {
         let mut builder = LtsBuilder::default();
         automaton.actions().for_each(|action| _ = builder.action(automaton.action_name(action)));
@@ -91,7 +92,7 @@ impl Dfa {
         })
     }
 
-    /// The same with a transition for each range of a class, as JFLAP spells them: `[a-z]`. JFLAP has only the
+    /// This DFA with a transition for each range of a class, as JFLAP spells them: `[a-z]`. JFLAP has only the
     /// characters up to U+FFFF, and its files hold few of those below U+0020, so ranges are cut to fit. The
     /// flag says whether any was.
     #[doc(hidden)]
@@ -135,7 +136,7 @@ impl Dfa {
         (builder.build(0), is_cut)
     }
 
-    /// The same for a picture: classes of characters that lead from one state to the same other state become one.
+    /// This DFA as a picture shows it: classes of characters that lead from one state to the same other state become one.
     #[doc(hidden)]
     pub fn with_merged_classes(&self) -> Lts {
         let mut builder = LtsBuilder::default();

@@ -12,7 +12,7 @@ enum Binding {
     Letter,
 }
 
-/// An expression, or with `optional` the choice between it and ε. No text stands for ε alone.
+/// An expression, or with `optional` the choice between it and ε. An empty text means ε alone.
 #[derive(Clone)]
 struct Expression {
     text: String,

@@ -5,7 +5,7 @@ use pds_core::{ActionId, Budget, Exhausted};
 use crate::general::cfg::Cfg;
 use crate::general::parser::Parser;
 
-/// The work for finding an example.
+/// How much work the search for an example may take.
 const EXAMPLE_WORK: u64 = 1 << 24;
 /// The values of n and m that are tried for it.
 const COUNTS: [usize; 12] = [1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 64];
@@ -45,7 +45,7 @@ pub enum Claim {
 }
 
 impl Witness {
-    /// x, u, y, v and z.
+    /// The five words, in the order x, u, y, v, z.
     pub fn words(&self) -> [&[ActionId]; 5] {
         self.words.each_ref().map(Vec::as_slice)
     }

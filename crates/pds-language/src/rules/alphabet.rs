@@ -29,7 +29,8 @@ impl Letter {
 const READABLE: [(char, char); 7] =
     [('a', 'z'), ('0', '9'), ('A', 'Z'), ('!', '~'), (' ', ' '), ('¡', '\u{d7ff}'), ('\0', '\u{d7ff}')];
 
-/// The rank of its most readable character, and that character.
+/// Picks the character that stands for a set in a witness, such as `a` for `[0-9a-f]`. The first number is the place of its
+/// range in [`READABLE`], so that sorting by the result puts the readable classes first.
 pub(crate) fn example(set: &Letters) -> (usize, u32) {
     let within = |&(low, high): &(char, char)| {
         let range = set.ranges().find(|range| *range.end() >= low as u32)?;
@@ -39,9 +40,10 @@ pub(crate) fn example(set: &Letters) -> (usize, u32) {
     readable.unwrap_or_else(|| (READABLE.len(), set.ranges().last().map_or(0, |range| *range.end())))
 }
 
+/// The letters of a grammar, and the letters that each of its sets and undefined rules stands for.
 #[derive(Default)]
 pub(crate) struct Classes<'a> {
-    /// Lower numbers read better, and so witnesses prefer them.
+    /// The most readable classes come first, because the searches for a witness try the letters in this order.
     pub letters: Vec<Letter>,
     pub of_set: FxHashMap<&'a Letters, Vec<usize>>,
     pub of_undefined: FxHashMap<RuleId, usize>,
@@ -83,7 +85,8 @@ impl<'a> Classes<'a> {
 
 type Split<'a> = (Vec<Letter>, FxHashMap<&'a Letters, Vec<usize>>);
 
-/// Two characters are in one class if every set has both or neither.
+/// Splits the characters into classes. `[a-z]` and `[a-f0-9]` give `[a-f]`, `[g-z]` and `[0-9]`: two characters are in one
+/// class if every set has both or neither. The result also says which classes make up each set.
 pub(crate) fn split<'a>(sets: &FxHashSet<&'a Letters>, budget: &Budget) -> Result<Split<'a>, Exhausted> {
     let ranges = sets.iter().flat_map(|set| set.ranges());
     let mut cuts: Vec<u32> = ranges.flat_map(|range| [*range.start(), range.end() + 1]).collect();
@@ -93,7 +96,8 @@ pub(crate) fn split<'a>(sets: &FxHashSet<&'a Letters>, budget: &Budget) -> Resul
     let pieces_of =
         |set: &'a Letters| set.ranges().flat_map(|range| place(*range.start())..place(range.end() + 1));
 
-    // Colour 0 is for the pieces in no set.
+    // A piece is the range between two neighbouring cuts. Each set gives fresh colours to its pieces, one for each colour
+    // that they had, so pieces end with one colour exactly if they lie in the same sets. Those in no set keep colour 0.
     let mut colours = vec![0; cuts.len()];
     let mut used = 1;
     for &set in sets {

@@ -1,4 +1,7 @@
-//! Cuts self-embedding off: each rule that embeds itself gets a copy for each way of being nested.
+//! Limits how deeply a rule may nest inside itself, which makes its language regular.
+//!
+//! With a depth of 2, `comment = "(" *comment ")"` gets a copy for the outer comment and one for the inner. A third copy
+//! has no productions. Rules that nest in each other get a copy for each count of how often each of them is open.
 
 use std::collections::BTreeMap;
 
@@ -14,8 +17,9 @@ const MOST_COPIES: usize = 1 << 19;
 /// How often each rule is open.
 type Nesting = BTreeMap<usize, usize>;
 
-/// The new grammar, and the variables that had too many copies. Those are regular, and they keep what they
-/// use, but not their language.
+/// Gives the new grammar, and the variables that would have needed too many copies. Such a variable is still known to be
+/// regular, so it gets stand-in productions: they use the same symbols, but derive other words. The caller must not
+/// show a DFA or a pattern for a rule that uses one.
 pub(super) fn limit(
     cfg: &Cfg,
     origins: &mut Vec<Origin>,

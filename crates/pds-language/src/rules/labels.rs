@@ -9,7 +9,7 @@ use super::pattern::spelling;
 use crate::Dfa;
 use crate::general::table::MinimalDfa;
 
-/// How a witness spells it: a class by one of its characters.
+/// How a witness spells a letter. A class is shown by one of its characters, so that the word can be pasted.
 pub(crate) fn in_witness(letter: &Letter) -> String {
     match letter {
         Letter::Characters(set) => {
@@ -21,7 +21,8 @@ pub(crate) fn in_witness(letter: &Letter) -> String {
     }
 }
 
-/// Classes of characters that the table does not tell apart become one letter, and unused ones none.
+/// Makes the DFA that users get. Classes of characters that the table does not tell apart become one letter, and those
+/// that it never reads are left out.
 pub(super) fn dfa(table: &MinimalDfa, letters: &[Letter], budget: &Budget) -> Result<Dfa, Exhausted> {
     budget.reserve(8 * table.transitions())?;
     let steps = (0..table.states())

@@ -1,4 +1,6 @@
-//! The rules of a grammar, each with its own language. What is learnt about one serves those that use it.
+//! Decides for each rule of a grammar whether its language is regular.
+//!
+//! The answers are kept between questions. So once `label` has its DFA, `domain = label *("." label)` reuses it.
 
 pub(crate) mod alphabet;
 mod depth;
@@ -27,7 +29,7 @@ use crate::{Dfa, Regular, Regularity, Unknown};
 pub(crate) struct Prepared {
     pub cfg: Cfg,
     pub origins: Vec<Origin>,
-    /// The variables that `depth` gave up on.
+    /// The variables for which the limit on nesting would have needed too many copies.
     pub oversize: Vec<usize>,
     pub lines: Lines,
 }
@@ -59,7 +61,7 @@ pub struct RuleAnswer {
     pub nesting: Option<RuleId>,
     /// The undefined rules that were taken as letters.
     pub assumes: Vec<String>,
-    /// There is none over tokens or undefined rules, or past its limits.
+    /// The rule as a pattern. It is missing if the rule uses tokens or undefined rules, or if it would be too large.
     pub pattern: Option<Pattern>,
     /// The limit of the budget that kept the pattern from being built.
     pub pattern_limit: Option<Exhausted>,
@@ -69,7 +71,6 @@ impl RuleAnswer {
     fn unknown(why: Unknown) -> Self {
         Self {
             regularity: Regularity::Unknown(why),
-
             letter_names: Arc::default(),
             nesting: None,
             assumes: Vec::new(),
@@ -85,6 +86,7 @@ impl From<Exhausted> for RuleAnswer {
     }
 }
 
+/// Answers questions about the rules of one grammar, and remembers what it has found.
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Languages {
@@ -94,7 +96,7 @@ pub struct Languages {
     /// How a witness spells each letter.
     names_in_witness: Arc<[String]>,
     is_text: bool,
-    /// The variables that `depth` gave up on.
+    /// The variables for which the limit on nesting would have needed too many copies. They get no DFA.
     oversize: FixedBitSet,
     patterns: Patterns,
     pub detail: Detail,
@@ -135,7 +137,8 @@ impl Languages {
     pub fn regular(&mut self, rule: RuleId, budget: &Budget) -> RuleAnswer {
         let root = rule.index();
         let finding = self.solver.decide(root, budget);
-        // In a large grammar nearly every rule uses nearly all others, so the walk is worth saving.
+        // In a large grammar nearly every rule uses nearly all others. Listing them for each rule would take quadratic
+        // time, so it is done only where the answer needs the list.
         let needs_used = matches!(finding, Ok(Finding::Regular)) || self.has_undefined_rules();
         let used = if needs_used { self.solver.equations().cfg.reached(root, |_| true) } else { Vec::new() };
         let mut answer =
@@ -182,6 +185,7 @@ impl Languages {
         self.letters.iter().any(|letter| matches!(letter, Letter::Undefined(_)))
     }
 
+    /// The names of the undefined rules among the variables `used`, in alphabetical order.
     fn assumes(&self, used: &[usize]) -> Vec<String> {
         let name =
             |&variable: &usize| match *self.solver.equations().cfg.productions(variable).first()?.first()? {
@@ -196,6 +200,8 @@ impl Languages {
         names
     }
 
+    /// The largest count that a repeat among these variables has, as the 60000 of `"c"{60000}`. It is taken as a sign that the
+    /// DFA would be too large to try.
     fn largest_count(&self, used: &[usize]) -> u64 {
         let count = |&variable: &usize| match self.origins[variable].role {
             Role::Repeat(counted) => counted.most.unwrap_or(counted.least),
