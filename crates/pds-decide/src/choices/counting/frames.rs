@@ -6,14 +6,14 @@
 use pds_core::{Budget, Exhausted};
 use pds_summaries::internal::{Graph, Hop, Kind, Point, Product, Runs};
 
-use super::mode::{Goal, Mode};
+use super::mode::{Goal, Mode, Permitted};
 use super::tally::Tally;
 
 pub(super) struct Frames<'a> {
     pub cells: &'a Graph,
     pub product: &'a Product,
     pub licences: u32,
-    pub runs: Runs<'a>,
+    pub runs: &'a Runs<'a>,
     mode: &'a Mode,
     colours: &'a [u32],
     /// This is `None` when the fewest actions are counted.
@@ -22,25 +22,12 @@ pub(super) struct Frames<'a> {
 }
 
 impl<'a> Frames<'a> {
-    pub fn new(
-        cells: &'a Graph,
-        colours: &'a [u32],
-        mode: &'a Mode,
-        (product, licences): &'a (Product, u32),
-        budget: &Budget,
-    ) -> Result<Self, Exhausted> {
+    /// `permitted` must hold the runs of `mode`.
+    pub fn new(mode: &'a Mode, permitted: &'a Permitted<'a>, budget: &Budget) -> Result<Self, Exhausted> {
+        let &Permitted { cells, colours, product, licences, ref runs } = permitted;
         let graph = product.graph();
-        let runs = Runs::new(graph, budget)?;
-        let mut frames = Self {
-            cells,
-            product,
-            licences: *licences,
-            runs,
-            mode,
-            colours,
-            tally: None,
-            is_spoilt: Vec::new(),
-        };
+        let mut frames =
+            Self { cells, product, licences, runs, mode, colours, tally: None, is_spoilt: Vec::new() };
         match mode {
             Mode::Fewest { .. } => {
                 frames.is_spoilt = graph.can_reach(|point| frames.is_goal(point), budget)?
@@ -108,7 +95,7 @@ impl<'a> Frames<'a> {
     /// Gives a short run from a point to an exit. If some such run adds to the number, this one does.
     pub fn path(&self, point: Point, exit: u32) -> Vec<Hop> {
         match &self.tally {
-            Some(tally) if tally.can_count(point, exit) => tally.counting_path(&self.runs, point, exit),
+            Some(tally) if tally.can_count(point, exit) => tally.counting_path(self.runs, point, exit),
             _ => self.runs.path_out(point, exit),
         }
     }

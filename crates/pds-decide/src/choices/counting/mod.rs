@@ -16,12 +16,11 @@ use std::sync::Arc;
 
 use pds_core::{ActionId, Budget, Exhausted};
 use pds_quotient::internal::Level;
-use pds_summaries::internal::Graph;
 use rustc_hash::FxHashSet;
 
 use self::bases::Bases;
 use self::frames::Frames;
-use self::mode::{Goal, Mode, Permits};
+use self::mode::{Goal, Mode, Permits, Permitted};
 use self::piles::{Descent, Pile, Recursions, Threads};
 use super::levels::Levels;
 use crate::Pump;
@@ -36,6 +35,41 @@ enum Task {
     Sample(ActionId),
 }
 
+impl Task {
+    /// The mode whose runs the task looks at.
+    fn mode(&self) -> Mode {
+        match *self {
+            Self::Try(ref mode) => mode.clone(),
+            Self::Sample(counted) => Mode::Most { counted, permits: None },
+        }
+    }
+}
+
+/// The tasks of one level that are still to be done.
+#[derive(Default)]
+struct Agenda {
+    tasks: VecDeque<Task>,
+    tried: FxHashSet<Mode>,
+}
+
+impl Agenda {
+    /// The task to work on. It stays the same until it is finished, so one that the end of a turn cuts off is not lost.
+    fn next(&mut self) -> Option<&Task> {
+        while matches!(self.tasks.front(), Some(Task::Try(mode)) if self.tried.contains(mode)) {
+            self.tasks.pop_front();
+        }
+        self.tasks.front()
+    }
+
+    /// Ends the present task. The modes that it has suggested come next.
+    fn finish(&mut self, suggested: Vec<Mode>) {
+        if let Some(Task::Try(mode)) = self.tasks.pop_front() {
+            self.tried.insert(mode);
+        }
+        suggested.into_iter().rev().for_each(|mode| self.tasks.push_front(Task::Try(mode)));
+    }
+}
+
 /// The tests that use the colours of one level. When a turn ends, they go on in the next turn with the task
 /// at which they stopped.
 pub(super) struct Counting {
@@ -43,13 +77,12 @@ pub(super) struct Counting {
     /// This is worked out in the first turn, as the tasks are, so that a level whose turn never comes costs
     /// nothing.
     recursions: Option<Recursions>,
-    tasks: VecDeque<Task>,
-    tried: FxHashSet<Mode>,
+    agenda: Agenda,
 }
 
 impl Counting {
     pub fn new(level: Arc<Level>) -> Self {
-        Self { level, recursions: None, tasks: VecDeque::new(), tried: FxHashSet::default() }
+        Self { level, recursions: None, agenda: Agenda::default() }
     }
 
     /// Works until the budget runs out, or all modes have been tried.
@@ -59,25 +92,33 @@ impl Counting {
             Some(known) => &*known,
             unknown => {
                 let recursions = unknown.insert(Recursions::new(&level.cells, budget)?);
-                self.tasks.extend((!recursions.is_empty()).then(|| first_tasks(level)).into_iter().flatten());
+                if !recursions.is_empty() {
+                    self.agenda.tasks = first_tasks(level).into();
+                }
                 recursions
             }
         };
-        while let Some(task) = self.tasks.front() {
-            let mut suggested = Vec::new();
-            match task {
-                Task::Try(mode) if self.tried.contains(mode) => {}
-                Task::Try(mode) => {
-                    tracing::debug!(level = level.number, ?mode, work = budget.spent(), "counting");
-                    if let Some(pump) = try_mode(levels, level, recursions, mode, budget)? {
-                        return Ok(Turn::Found(pump));
-                    }
-                    self.tried.insert(mode.clone());
+        while let Some(first) = self.agenda.next().map(Task::mode) {
+            // A program with 70 actions has 140 modes that restrict nothing. They come in a row, and share their runs.
+            let found = first.with_runs(&level.cells, &level.origins.colours, budget, |permitted| {
+                while let Some(task) = self.agenda.next().filter(|task| task.mode().has_runs_of(&first)) {
+                    let suggested = match task {
+                        Task::Try(mode) => {
+                            tracing::debug!(level = level.number, ?mode, work = budget.spent(), "counting");
+                            match try_mode(levels, level, recursions, mode, permitted, budget)? {
+                                Some(pump) => return Ok(Some(pump)),
+                                None => Vec::new(),
+                            }
+                        }
+                        Task::Sample(action) => sample(level, recursions, *action, permitted, budget)?,
+                    };
+                    self.agenda.finish(suggested);
                 }
-                Task::Sample(action) => suggested = sample(level, recursions, *action, budget)?,
+                Ok(None)
+            })?;
+            if let Some(pump) = found {
+                return Ok(Turn::Found(pump));
             }
-            self.tasks.pop_front();
-            suggested.into_iter().rev().for_each(|mode| self.tasks.push_front(Task::Try(mode)));
         }
         Ok(Turn::Over)
     }
@@ -132,37 +173,33 @@ fn try_mode(
     level: &Level,
     recursions: &Recursions,
     mode: &Mode,
+    permitted: &Permitted<'_>,
     budget: &Budget,
 ) -> Result<Option<Pump>, Exhausted> {
-    if search(&level.cells, &level.origins.colours, recursions, mode, budget, |_, _, _| Ok(()))?.is_none() {
+    if search(permitted, recursions, mode, budget, |_, _, _| Ok(()))?.is_none() {
         return Ok(None);
     }
     // The answer is all but certain now, so it should not be lost to the end of a turn.
     budget.beyond_allowance(|| {
         let (cells, origins) = levels.lift(level, budget)?.cells(budget)?;
         let recursions = Recursions::new(&cells, budget)?;
-        search(&cells, &origins.colours, &recursions, mode, budget, |frames, pile, base| {
-            proof::pump(
-                levels,
-                level,
-                mode,
-                &proof::Found { frames, points: &origins.points, pile, base },
-                budget,
-            )
+        mode.with_runs(&cells, &origins.colours, budget, |permitted| {
+            search(permitted, &recursions, mode, budget, |frames, pile, base| {
+                let found = proof::Found { frames, points: &origins.points, pile, base };
+                proof::pump(levels, level, mode, &found, budget)
+            })
         })
     })
 }
 
 fn search<T>(
-    cells: &Graph,
-    colours: &[u32],
+    permitted: &Permitted<'_>,
     recursions: &Recursions,
     mode: &Mode,
     budget: &Budget,
     finish: impl FnOnce(&Frames<'_>, &Pile, &[Descent]) -> Result<T, Exhausted>,
 ) -> Result<Option<T>, Exhausted> {
-    let runs = mode.runs(cells, colours, budget)?;
-    let frames = Frames::new(cells, colours, mode, &runs, budget)?;
+    let frames = Frames::new(mode, permitted, budget)?;
     let threads = Threads::new(&frames, recursions, budget)?;
     let mut bases = Bases::new(&frames, recursions);
     for start in threads.starts() {
@@ -188,11 +225,11 @@ fn sample(
     level: &Level,
     recursions: &Recursions,
     counted: ActionId,
+    permitted: &Permitted<'_>,
     budget: &Budget,
 ) -> Result<Vec<Mode>, Exhausted> {
-    let unrestricted = Mode::Most { counted, permits: None };
-    let runs = unrestricted.runs(&level.cells, &level.origins.colours, budget)?;
-    let mut frames = Frames::new(&level.cells, &level.origins.colours, &unrestricted, &runs, budget)?;
+    let unrestricted = Task::Sample(counted).mode();
+    let mut frames = Frames::new(&unrestricted, permitted, budget)?;
     frames.forgive_all();
     let threads = Threads::new(&frames, recursions, budget)?;
     let starts: Vec<_> = threads.starts().collect();
@@ -241,7 +278,7 @@ mod tests {
             }
             for mut counting in countings {
                 assert!(matches!(counting.take_turn(&levels, &budget), Ok(Turn::Over)));
-                modes += counting.tried.len();
+                modes += counting.agenda.tried.len();
             }
         });
         assert_covered!(modes > 5000, "{modes}");

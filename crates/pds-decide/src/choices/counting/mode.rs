@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use pds_core::{ActionId, Budget, Exhausted};
-use pds_summaries::internal::{Graph, Kind, Observer, Point, Product};
+use pds_summaries::internal::{Graph, Kind, Observer, Point, Product, Runs};
 
 /// Where a run must arrive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,18 @@ pub(super) enum Mode {
     Most { counted: ActionId, permits: Option<Permits> },
 }
 
+/// The runs that a mode permits in a graph of cells. Working them out is most of the cost of trying the mode.
+pub(super) struct Permitted<'a> {
+    pub cells: &'a Graph,
+    pub colours: &'a [u32],
+    /// The cells, each paired with a state of the [`Warden`].
+    pub product: &'a Product,
+    /// How many states the warden has.
+    pub licences: u32,
+    /// The shortest runs through the product.
+    pub runs: Runs<'a>,
+}
+
 /// An automaton that follows a run, and stops it from reading what its mode does not permit.
 ///
 /// Its states are called *licences*. Licence 0 allows the actions that need no colour. Licence i + 1 allows
@@ -36,9 +48,26 @@ struct Warden<'a> {
 }
 
 impl Mode {
-    /// Builds the graph of the runs that this mode permits, from each cell that follows a call. It also gives
-    /// the number of licences.
-    pub fn runs(&self, cells: &Graph, colours: &[u32], budget: &Budget) -> Result<(Product, u32), Exhausted> {
+    /// Whether two modes permit the same runs, so that one graph of them serves both. They may count different things.
+    pub fn has_runs_of(&self, other: &Self) -> bool {
+        self.restriction() == other.restriction()
+    }
+
+    fn restriction(&self) -> (Option<ActionId>, Option<&Permits>) {
+        match self {
+            Self::Fewest { ignored, .. } => (*ignored, None),
+            Self::Most { permits, .. } => (None, permits.as_ref()),
+        }
+    }
+
+    /// Builds the graph of the runs that this mode permits, from each cell that follows a call, and lends it to `task`.
+    pub fn with_runs<T>(
+        &self,
+        cells: &Graph,
+        colours: &[u32],
+        budget: &Budget,
+        task: impl FnOnce(&Permitted<'_>) -> Result<T, Exhausted>,
+    ) -> Result<T, Exhausted> {
         let mut conditional = Vec::new();
         if let Self::Most { permits: Some(permits), .. } = self {
             conditional
@@ -49,7 +78,8 @@ impl Mode {
         let calls = cells.points().filter(|&cell| cells.kind(cell) == Kind::Call);
         let continuations = calls.flat_map(|call| cells.continuations(call));
         let roots = continuations.flat_map(|(_, cell)| (0..licences).map(move |licence| (cell, licence)));
-        Ok((Product::new(cells, &mut Warden { mode: self, colours, conditional }, roots, budget)?, licences))
+        let product = &Product::new(cells, &mut Warden { mode: self, colours, conditional }, roots, budget)?;
+        task(&Permitted { cells, colours, product, licences, runs: Runs::new(product.graph(), budget)? })
     }
 }
 

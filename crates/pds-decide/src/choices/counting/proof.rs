@@ -35,7 +35,7 @@ pub(super) fn pump(
     let head = points[pile.head as usize];
     let exit = frames.product.exit_parts(pile.entry).0;
     let word = |path: &[Hop]| {
-        let actions = spell(frames.product.graph(), &frames.runs, path, MOST_STEPS, budget)?;
+        let actions = spell(frames.product.graph(), frames.runs, path, MOST_STEPS, budget)?;
         Ok::<_, Exhausted>(Word::of_length(actions.unwrap_or_default(), frames.runs.length_of(path)))
     };
     let loop_path: Vec<Hop> =
