@@ -40,7 +40,7 @@ impl Task {
     fn mode(&self) -> Mode {
         match *self {
             Self::Try(ref mode) => mode.clone(),
-            Self::Sample(counted) => Mode::Most { counted, permits: None },
+            Self::Sample(counted) => Mode::unrestricted(counted),
         }
     }
 }
@@ -53,8 +53,9 @@ struct Agenda {
 }
 
 impl Agenda {
-    /// The task to work on. It stays the same until it is finished, so one that the end of a turn cuts off is not lost.
-    fn next(&mut self) -> Option<&Task> {
+    /// The task to work on. It stays on the agenda until it is finished. So if a turn ends in the middle of a task, the next
+    /// turn starts with that task.
+    fn current(&mut self) -> Option<&Task> {
         while matches!(self.tasks.front(), Some(Task::Try(mode)) if self.tried.contains(mode)) {
             self.tasks.pop_front();
         }
@@ -98,23 +99,9 @@ impl Counting {
                 recursions
             }
         };
-        while let Some(first) = self.agenda.next().map(Task::mode) {
-            // A program with 70 actions has 140 modes that restrict nothing. They come in a row, and share their runs.
+        while let Some(first) = self.agenda.current().map(Task::mode) {
             let found = first.with_runs(&level.cells, &level.origins.colours, budget, |permitted| {
-                while let Some(task) = self.agenda.next().filter(|task| task.mode().has_runs_of(&first)) {
-                    let suggested = match task {
-                        Task::Try(mode) => {
-                            tracing::debug!(level = level.number, ?mode, work = budget.spent(), "counting");
-                            match try_mode(levels, level, recursions, mode, permitted, budget)? {
-                                Some(pump) => return Ok(Some(pump)),
-                                None => Vec::new(),
-                            }
-                        }
-                        Task::Sample(action) => sample(level, recursions, *action, permitted, budget)?,
-                    };
-                    self.agenda.finish(suggested);
-                }
-                Ok(None)
+                work_on_shared_runs(&mut self.agenda, levels, level, recursions, &first, permitted, budget)
             })?;
             if let Some(pump) = found {
                 return Ok(Turn::Found(pump));
@@ -122,6 +109,35 @@ impl Counting {
         }
         Ok(Turn::Over)
     }
+}
+
+/// Works through the next tasks for as long as they permit the same runs as `first`, whose runs are `permitted`.
+///
+/// For example, a program with 70 actions has 140 modes that restrict nothing. They come in a row, so their runs are
+/// worked out only once.
+fn work_on_shared_runs(
+    agenda: &mut Agenda,
+    levels: &Levels<'_>,
+    level: &Level,
+    recursions: &Recursions,
+    first: &Mode,
+    permitted: &Permitted<'_>,
+    budget: &Budget,
+) -> Result<Option<Pump>, Exhausted> {
+    while let Some(task) = agenda.current().filter(|task| task.mode().has_runs_of(first)) {
+        let suggested = match task {
+            Task::Try(mode) => {
+                tracing::debug!(level = level.number, ?mode, work = budget.spent(), "counting");
+                if let Some(pump) = try_mode(levels, level, recursions, mode, permitted, budget)? {
+                    return Ok(Some(pump));
+                }
+                Vec::new()
+            }
+            Task::Sample(action) => sample(level, recursions, *action, permitted, budget)?,
+        };
+        agenda.finish(suggested);
+    }
+    Ok(None)
 }
 
 /// The plainest modes come first, since they make the proofs that are easiest to read.
@@ -148,7 +164,7 @@ fn first_tasks(level: &Level) -> Vec<Task> {
     let single_permits =
         pairs.iter().map(|&pair| Task::Try(Mode::Most { counted: pair.0, permits: Some([pair].into()) }));
     if level.number == 0 {
-        let unrestricted = actions.iter().map(|&counted| Task::Try(Mode::Most { counted, permits: None }));
+        let unrestricted = actions.iter().map(|&counted| Task::Try(Mode::unrestricted(counted)));
         return fewest(None)
             .chain(unrestricted)
             .chain(single_permits)
@@ -228,7 +244,7 @@ fn sample(
     permitted: &Permitted<'_>,
     budget: &Budget,
 ) -> Result<Vec<Mode>, Exhausted> {
-    let unrestricted = Task::Sample(counted).mode();
+    let unrestricted = Mode::unrestricted(counted);
     let mut frames = Frames::new(&unrestricted, permitted, budget)?;
     frames.forgive_all();
     let threads = Threads::new(&frames, recursions, budget)?;

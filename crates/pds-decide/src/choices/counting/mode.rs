@@ -48,6 +48,11 @@ struct Warden<'a> {
 }
 
 impl Mode {
+    /// Counts the most times that any run can read this action.
+    pub fn unrestricted(counted: ActionId) -> Self {
+        Self::Most { counted, permits: None }
+    }
+
     /// Whether two modes permit the same runs, so that one graph of them serves both. They may count different things.
     pub fn has_runs_of(&self, other: &Self) -> bool {
         self.restriction() == other.restriction()
