@@ -45,11 +45,11 @@ pub fn compare_with_choices(
             Ok(found) => return found,
             // They do not agree up to the level that was reached, so that level must not be reported.
             Err(cause @ Cause::Exhausted(_)) if have_parted(&levels.refinement) => {
-                Comparison::stopped(cause.into(), !options.wants_certificate())
+                Comparison::without_formula(cause.into(), options.wants_certificate())
             }
-            Err(cause) => Comparison::stopped(levels.refinement.stopped(cause), false),
+            Err(cause) => Equivalence::Unknown(levels.refinement.stopped(cause)).into(),
         },
-        Err(limit) => Comparison::stopped(limit.into(), false),
+        Err(limit) => Equivalence::Unknown(limit.into()).into(),
     };
     ChoicesComparison::Compared(comparison.into())
 }

@@ -60,9 +60,10 @@ impl Comparison {
         self.differs_without_formula
     }
 
-    /// For a comparison that reached a limit.
-    pub(crate) fn stopped(stopped: Stopped, differs_without_formula: bool) -> Self {
-        Self { differs_without_formula, ..Equivalence::Unknown(stopped).into() }
+    /// The result for two systems that were told apart, when a limit was reached before their formula was finished. A caller
+    /// who needs a proof is not told the verdict, since the formula would have been that proof.
+    pub(crate) fn without_formula(stopped: Stopped, needs_proof: bool) -> Self {
+        Self { differs_without_formula: !needs_proof, ..Equivalence::Unknown(stopped).into() }
     }
 
     /// The pairs that prove the systems equivalent, if they were proved so by a basis.
@@ -164,7 +165,9 @@ fn decide(left: &System, right: &System, needs_proof: bool, budget: &Budget) -> 
             (Equivalence::Equivalent, Some(basis))
         }
         Found::Equivalent(evidence) => (Equivalence::Equivalent, evidence),
-        Found::DifferentWithoutFormula(stopped) => return Ok(Comparison::stopped(stopped, !needs_proof)),
+        Found::DifferentWithoutFormula(stopped) => {
+            return Ok(Comparison::without_formula(stopped, needs_proof));
+        }
         Found::Different(formula, depth) => {
             let trace = trace::find(&rules, &formula, budget);
             let evidence = needs_proof.then(|| evidence::formula(&formula));
