@@ -104,7 +104,7 @@ fn regular(model: &Model, request: &Request, reply: &mut Reply, budget: &Budget)
         _ => model.regular(None, budget)?,
     };
     reply.draw(report.dfa().map(pds::Dfa::lts), || report.picture());
-    // The report's own text already has the warnings that are not about PCRE alone.
+    // The page can show the pattern for PCRE too. The text of the report has all other warnings, but not this one.
     reply.notes.extend(report.size_warning(Dialect::Pcre).map(Note::plain));
     reply.report(&report);
     Ok(())

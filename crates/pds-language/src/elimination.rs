@@ -30,15 +30,18 @@ pub(crate) struct Graph<Expression> {
     incoming: BTreeMap<usize, BTreeSet<usize>>,
     /// Whether a node is cheap for adding little text, and not for adding few edges.
     pub weighs_text: bool,
-    /// The elimination gives up once all labels together have grown by more than this. Each of them ends up in the result,
-    /// so this sees that the result will be too long well before any single label is. The length at the start says
-    /// nothing, since a long row of equal labels becomes one short repeat.
+    /// The elimination gives up once the text of all labels together has grown by more than this many characters.
+    ///
+    /// Every label ends up in the result. So their sum shows that the result will be too long well before any single label
+    /// does. Only growth counts, because labels that are long from the start may still fold: a row of a hundred equal
+    /// ones becomes one short repeat.
     pub most_growth: usize,
     texts: Texts,
 }
 
-/// The length of the labels, in all and around each node. A node with thousands of edges is weighed again whenever a
-/// neighbour goes, so these sums are kept up to date and not added up each time.
+/// The total length of all labels, and of the labels on the edges of each node. The cost of a node is needed again whenever
+/// one of its neighbours is removed. It may have thousands of edges, so these sums are kept up to date and not added up
+/// each time.
 #[derive(Default)]
 struct Texts {
     total: usize,
@@ -171,7 +174,6 @@ impl<Expression: Clone> Graph<Expression> {
                 self.add(from, *to, label);
             }
         }
-
         Ok(Some(sources.into_iter().chain(targets.into_iter().map(|(to, _)| to)).collect()))
     }
 }

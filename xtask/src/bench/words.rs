@@ -13,7 +13,7 @@ const RUNS: usize = 5;
 /// How many productions are dropped in turn, evenly spread over the file.
 const DROPS: usize = 40;
 
-/// A rule, given as `FILE:RULE`, against its own pattern and against a short one that is wrong.
+/// Compares each rule with its own pattern, and with a short one that is wrong.
 pub fn against_patterns(rules: &[RuleInFile]) -> Result {
     let pds = build_pds()?;
     header(&["Rule", "Pattern", "regular", "equiv", "Ratio"]);

@@ -83,7 +83,8 @@ impl<'a> Nfa<'a> {
         Ok(live)
     }
 
-    /// A sorted list that has all its letters, and for each step the place of its letter in that list.
+    /// Numbers the letters. It gives a sorted list that includes every letter which the automaton reads, and for each step
+    /// the index of its letter in that list.
     fn numbered_letters(&self) -> (Vec<ActionId>, Vec<usize>) {
         let read = || self.reads.items().iter().map(|step| step.action());
         let alphabet = read().map(|letter| letter.index() + 1).max().unwrap_or(0);

@@ -200,8 +200,8 @@ impl Languages {
         names
     }
 
-    /// The largest count that a repeat among these variables has, as the 60000 of `"c"{60000}`. It is taken as a sign that the
-    /// DFA would be too large to try.
+    /// The largest count that a repeat among these variables has, as the 60000 of `"c"{60000}`. If it is above the limit on
+    /// states, the DFA is not built.
     fn largest_count(&self, used: &[usize]) -> u64 {
         let count = |&variable: &usize| match self.origins[variable].role {
             Role::Repeat(counted) => counted.most.unwrap_or(counted.least),

@@ -10,7 +10,7 @@ use crate::lists::{Item, Lists};
 #[derive(Debug, Default)]
 pub(super) struct Parents {
     is_child: Vec<bool>,
-    /// The lists cover the oldest terms, as many as there are lists. `catch_up` adds the newer ones.
+    /// The parents of each term. With n lists, only the n oldest terms have been entered, and `catch_up` enters the rest.
     lists: Lists<TermId>,
 }
 

@@ -78,7 +78,8 @@ impl EquivReport {
         }
     }
 
-    /// The verdict and its gist, for a table with a row for each file. Here the verdict says all.
+    /// The two cells of this report's row, in a table with a row for each file. The first is the verdict. The second is empty,
+    /// since only a comparison by words has a word to show there.
     #[doc(hidden)]
     pub fn cells(&self) -> [String; 2] {
         [self.verdict().to_owned(), String::new()]

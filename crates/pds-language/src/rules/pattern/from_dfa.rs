@@ -53,7 +53,8 @@ fn eliminated(
     }
     let mut graph = Graph::new();
     graph.weighs_text = true;
-    // Joining labels can shorten them, as when `xx*` becomes `x+`, so they get some room beyond the result's.
+    // Joining labels can shorten them, as when `xx*` becomes `x+`. So on the way they may grow by twice the length that
+    // the result may have.
     graph.most_growth = 2 * longest;
     let mut add =
         |from, to, label| if is_reversed { graph.add(to, from, label) } else { graph.add(from, to, label) };
@@ -80,8 +81,9 @@ fn eliminated(
     Ok(budget.attempt(WORK, || graph.paths(expressions, budget))?.flatten().unwrap_or(Expression::TOO_LARGE))
 }
 
-/// Reversing pays where the DFA is small, or where its reverse is tiny, as for `[ab]*a[ab]{10}`. Each state of the reverse
-/// costs up to one pass over the table, so a large table gets the work for only a few more passes.
+/// How much work may go into reversing a DFA. The fixed part is enough for a small DFA. A large one is only worth reversing
+/// if its reverse is tiny, as for `[ab]*a[ab]{10}`. Each state of the reverse costs up to one pass over the table, so the
+/// other part allows a few such passes.
 fn work_to_reverse(table: &MinimalDfa) -> u64 {
     (1 << 20) + 16 * table.transitions() as u64
 }

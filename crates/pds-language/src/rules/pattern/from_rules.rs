@@ -149,8 +149,8 @@ impl Patterns {
         Ok(self.verdict(expression, budget)?.0 == Backtracking::Linear)
     }
 
-    /// Whatever contains a slow part is slow too. Looking for one visits each shared part once, while the test itself works
-    /// on all their copies, so this is much cheaper.
+    /// An expression that contains a slow part is slow too, as `x(?:a|aa)*y` is. Looking for such a part is much cheaper than
+    /// the test for ambiguity: it visits a shared part once, and that test works on every copy of it.
     fn has_part_known_to_be_slow(&self, whole: Expression, budget: &Budget) -> Result<bool, Exhausted> {
         let mut seen = FxHashSet::default();
         let mut pending = vec![whole];
