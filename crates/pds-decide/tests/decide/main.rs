@@ -1,0 +1,10 @@
+//! The tests of `pds-decide` through its public interface.
+//!
+//! They are modules of one program, since each further test program takes seconds to link.
+
+mod bases;
+mod choices;
+mod equivalence;
+mod local_proofs;
+mod silent;
+mod verdicts;

@@ -1,0 +1,10 @@
+//! The tests of `pds` through its public interface.
+//!
+//! They are modules of one program, since each further test program takes seconds to link.
+
+mod front_door;
+mod grammars;
+mod notations;
+mod programs;
+mod slips;
+mod words;
