@@ -76,8 +76,12 @@ fn pile_and_base(names: Names<'_>, proof: &Count, budget: &Budget) -> Checked<(E
         states.extend(new);
     }
 
+    // A pile on the base must stay a call, even if it can never read. Its exits say which states come down onto the next
+    // copy, and those may well read there.
     let mut graph = unfolded.graph;
+    let calls: Vec<_> = roots.iter().step_by(2).map(|&root| (root, graph.nodes[root].clone())).collect();
     collapse_quiet_nodes(&mut graph, budget)?;
+    calls.into_iter().for_each(|(root, call)| graph.nodes[root] = call);
     let evaluated = evaluate(names.0, &graph, &roots, &proof.formulas, budget)?;
     let cells = &evaluated.cells;
     for (&state, roots) in states.iter().zip(cells.roots.chunks(2)) {
@@ -169,9 +173,9 @@ impl Runs {
         let mut on_pile = BTreeMap::new();
         let mut on_base = BTreeMap::new();
         for (&state, roots) in states.iter().zip(cells.roots.chunks(2)) {
-            // If the pile on the base can never read, it has become a dead end as a whole.
-            let pile =
-                if let Node::Call { callee, .. } = cells.graph.nodes[roots[0]] { callee } else { roots[0] };
+            let Node::Call { callee: pile, .. } = cells.graph.nodes[roots[0]] else {
+                unreachable!("the pile on the base was kept as a call")
+            };
             for licence in 0..licences {
                 on_pile.insert(state * licences + licence, builder.node((pile, licence)));
                 on_base.insert(state * licences + licence, builder.node((roots[1], licence)));

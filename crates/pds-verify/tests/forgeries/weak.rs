@@ -147,3 +147,21 @@ fn the_fewest_actions_must_be_finite_and_grow() {
     );
     assert_eq!(with_rules("", &stuck.replace(r#"base: ["Z"]"#, r#"base: ["R", "Z"]"#)), Ok(Proved::Infinite));
 }
+
+#[test]
+fn states_that_come_down_a_pile_without_reading_are_examined_too() {
+    // `s A Z` can never read, but on a higher pile s pops one copy and t then leads back to r.
+    let cycle =
+        "init p A Z\np A -a-> p A A\np A -b-> r\nr A -c-> r\nr A -> s\ns A -> t\nt A -> t A A\nt A -> r A\n";
+    let proof = |measure: &str| {
+        count(measure, "").replace(r#"["R"]"#, r#"["A"]"#).replace(r#"exit: "p""#, r#"exit: "r""#)
+    };
+    assert_eq!(of_one(cycle, &proof(r#"Most(counted: "c", permits: None)"#)), Err(Condition::CountBounded));
+    assert_eq!(
+        of_one(
+            &format!("{cycle}r Z -d-> r Z\nt A -d-> t A"),
+            &proof(r#"Fewest(goal: Action("d"), ignored: [])"#)
+        ),
+        Err(Condition::TargetNotFallenTo)
+    );
+}
