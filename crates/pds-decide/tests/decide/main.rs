@@ -2,6 +2,7 @@
 //!
 //! They are modules of one program, since each further test program takes seconds to link.
 
+mod all_small_proofs;
 mod bases;
 mod choices;
 mod equivalence;
