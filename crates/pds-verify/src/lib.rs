@@ -24,6 +24,7 @@ mod choices;
 mod comparison;
 mod heights;
 mod kinds;
+mod minimal;
 mod pile;
 mod plan;
 mod pump;
@@ -44,6 +45,7 @@ use crate::rejection::{Checked, reject, require};
 
 pub use certificate::{Certificate, Proof, Pump, RankedHead, Ranking, Step, Table, TableHead};
 pub use comparison::Compared;
+pub use minimal::is_minimal;
 pub use pump::{MOST_LEVELS, MOST_PILE_SYMBOLS};
 pub use rejection::{Condition, Rejection, VerifyError};
 

@@ -391,7 +391,7 @@ impl Model {
                 pds_verify::verify_automaton(&automaton, certificate.value(), budget)
             }
         };
-        VerifyReport::of_one(name, certificate, outcome)
+        VerifyReport::of_one(name, certificate, outcome, budget)
     }
 
     /// Is this certificate a proof about it and `right`?
@@ -423,6 +423,7 @@ impl Model {
             names,
             certificate,
             pds_verify::verify_automata(left.automaton(), right.automaton(), certificate.value(), budget),
+            budget,
         )
     }
 

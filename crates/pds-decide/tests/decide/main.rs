@@ -7,5 +7,6 @@ mod bases;
 mod choices;
 mod equivalence;
 mod local_proofs;
+mod minimality;
 mod silent;
 mod verdicts;
