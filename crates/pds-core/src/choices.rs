@@ -13,7 +13,29 @@ pub enum Marking {
     All,
 }
 
+impl Rule<'_> {
+    /// Whether it leads back to the configuration that it is taken in, as `p A -> p A` does.
+    fn changes_nothing(&self) -> bool {
+        self.to == self.state && self.push == [self.top]
+    }
+}
+
 impl Automaton {
+    /// The same automaton without its silent rules that change nothing, or `None` if it has no such rule. Weak
+    /// bisimilarity cannot see those rules, but each would make a silent choice of the other rules of its head.
+    #[doc(hidden)]
+    pub fn without_idle_rules(&self) -> Option<Self> {
+        let is_idle = |rule: Rule<'_>| rule.action.is_none() && rule.changes_nothing();
+        self.rules().any(is_idle).then(|| {
+            let mut builder = self.with_same_names();
+            for (index, rule) in self.rules().enumerate().filter(|&(_, rule)| !is_idle(rule)) {
+                builder.rule_on_line(rule, self.line(index));
+            }
+            self.finals().iter().for_each(|&state| builder.accept(state));
+            builder.build(self.initial().clone())
+        })
+    }
+
     /// The same automaton, in which the rules with these actions are silent.
     pub fn hiding(&self, is_hidden: impl Fn(ActionId) -> bool) -> Self {
         let mut builder = AutomatonBuilder::default();
@@ -25,13 +47,14 @@ impl Automaton {
         self.with_actions(builder, |rule| rule.action.and_then(|action| kept[action.index()]))
     }
 
-    /// Whether a silent rule would share its head with another rule, if these actions were silent too.
+    /// Whether a silent rule would share its head with another rule, if these actions were silent too. Silent rules that
+    /// change nothing do not count.
     #[doc(hidden)]
     pub fn has_silent_choice(&self, is_hidden: impl Fn(ActionId) -> bool) -> bool {
         let is_hidden: Vec<bool> = self.actions().map(is_hidden).collect();
         let is_silent = |rule: &Rule<'_>| rule.action.is_none_or(|action| is_hidden[action.index()]);
         let mut silent_rules = FxHashMap::default();
-        for rule in self.rules().filter(is_silent) {
+        for rule in self.rules().filter(|rule| is_silent(rule) && !rule.changes_nothing()) {
             if silent_rules
                 .insert((rule.state, rule.top), (rule.to, rule.push))
                 .is_some_and(|other| other != (rule.to, rule.push))

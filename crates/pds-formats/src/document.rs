@@ -92,6 +92,18 @@ impl Behaviour {
             Self::Choices(automaton, _) => automaton,
         }
     }
+
+    /// Drops the silent rules that change nothing, such as `p A -> p A`. If they were the only silent choices, a system is
+    /// left.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_idle_rules(self) -> Self {
+        match self.automaton().without_idle_rules().map(System::unless_choosing) {
+            None => self,
+            Some(Ok(system)) => Self::System(system.into()),
+            Some(Err(refused)) => Self::Choices(refused.0.into(), refused.1.diagnostics().to_vec()),
+        }
+    }
 }
 
 /// A file that lists a finite system.
@@ -245,7 +257,10 @@ impl Document {
             Content::Rules(automaton, _) | Content::Program(automaton, _) => {
                 automaton.has_silent_choice(|action| is_among(automaton.action_name(action), &self.hidden))
             }
-            Content::Jflap(_) => matches!(self.clone().into_behaviour(budget), Ok(Behaviour::Choices(..))),
+            Content::Jflap(_) => matches!(
+                self.clone().into_behaviour(budget).map(Behaviour::without_idle_rules),
+                Ok(Behaviour::Choices(..))
+            ),
             Content::Finite(..) | Content::Grammar(_) => false,
         }
     }

@@ -38,6 +38,8 @@ pub mod version2;
 pub mod version3;
 mod weak;
 
+use std::borrow::Cow;
+
 use pds_core::{Automaton, Budget, System};
 
 use crate::checker::Checker;
@@ -63,10 +65,11 @@ pub enum Proved {
 /// # Errors
 /// With the first condition that a wrong certificate fails, or if the budget runs out.
 pub fn verify(system: &System, certificate: &Certificate, budget: &Budget) -> Result<Proved, VerifyError> {
-    if let Proof::Marked(_) | Proof::WeakTable(_) | Proof::Count(_) = certificate.proof() {
+    let allows_choices =
+        matches!(certificate.proof(), Proof::Marked(_) | Proof::WeakTable(_) | Proof::Count(_));
+    if allows_choices || !certificate.is_for(&[system.automaton()]) {
         return verify_automaton(system.automaton(), certificate, budget);
     }
-    require_for_one(system.automaton(), certificate)?;
     check(Checker { system, budget }, certificate.proof())
 }
 
@@ -79,6 +82,8 @@ pub fn verify_automaton(
     certificate: &Certificate,
     budget: &Budget,
 ) -> Result<Proved, VerifyError> {
+    let shortened = (!certificate.is_for(&[automaton])).then(|| without_idle_rules(automaton));
+    let automaton = shortened.as_deref().unwrap_or(automaton);
     require_for_one(automaton, certificate)?;
     match certificate.proof() {
         Proof::Marked(proof) => choices::check(automaton, proof, budget),
@@ -86,6 +91,12 @@ pub fn verify_automaton(
         Proof::Count(count) => weak::count::check(automaton, count, budget).map(|()| Proved::Infinite),
         proof => check(Checker { system: &choices::without_any(automaton)?, budget }, proof),
     }
+}
+
+/// A certificate may be about a file as it is written, or about its rules without the silent ones that change nothing.
+/// The two are weakly bisimilar, and the fingerprint tells which is meant.
+fn without_idle_rules(automaton: &Automaton) -> Cow<'_, Automaton> {
+    automaton.without_idle_rules().map_or(Cow::Borrowed(automaton), Cow::Owned)
 }
 
 fn require_for_one(automaton: &Automaton, certificate: &Certificate) -> Checked {
@@ -141,9 +152,10 @@ pub fn verify_automata(
     certificate: &Certificate,
     budget: &Budget,
 ) -> Result<Compared, VerifyError> {
-    let Some([left, right]) =
-        [[left, right], [right, left]].into_iter().find(|pair| certificate.is_for(pair))
-    else {
+    let shortened = [left, right].map(without_idle_rules);
+    let mut pairs =
+        [[left, right], [&*shortened[0], &*shortened[1]]].into_iter().flat_map(|[a, b]| [[a, b], [b, a]]);
+    let Some([left, right]) = pairs.find(|pair| certificate.is_for(pair)) else {
         return Err(reject(Condition::SameSystem, "the fingerprints differ".into()));
     };
     match certificate.proof() {

@@ -253,16 +253,17 @@ impl Model {
             }
         }
         let program = document.source_map().cloned();
-        let report = match (Self { name: name.clone(), document }).into_behaviour(budget)? {
-            Behaviour::System(system) => {
-                let verdict = options.check(&system, budget);
-                CheckReport::of_system(name, options, *system, verdict)
-            }
-            Behaviour::Choices(automaton, _) => {
-                let verdict = pds_decide::check_with_choices(&automaton, &label, options, budget)?;
-                CheckReport::of_choices(name, options, verdict).with_silent_choices()
-            }
-        };
+        let report =
+            match (Self { name: name.clone(), document }).into_behaviour(budget)?.without_idle_rules() {
+                Behaviour::System(system) => {
+                    let verdict = options.check(&system, budget);
+                    CheckReport::of_system(name, options, *system, verdict)
+                }
+                Behaviour::Choices(automaton, _) => {
+                    let verdict = pds_decide::check_with_choices(&automaton, &label, options, budget)?;
+                    CheckReport::of_choices(name, options, verdict).with_silent_choices()
+                }
+            };
         Ok(report.about(program))
     }
 
@@ -311,7 +312,8 @@ impl Model {
         let label = self.document.silent_label().to_owned();
         let programs =
             [&self, &right].into_iter().filter_map(|side| side.document.source_map().cloned()).collect();
-        let report = match (self.into_behaviour(budget)?, right.into_behaviour(budget)?) {
+        let left = self.into_behaviour(budget)?.without_idle_rules();
+        let report = match (left, right.into_behaviour(budget)?.without_idle_rules()) {
             (Behaviour::System(left), Behaviour::System(right)) => {
                 EquivReport::new(names, options.compare(&left, &right, budget))
             }

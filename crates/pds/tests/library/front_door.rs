@@ -73,3 +73,25 @@ fn a_difference_that_is_certain_is_given_even_if_its_formula_is_not_finished() {
         assert!(without_formula > 0, "with a silent choice: {has_choice}");
     }
 }
+
+#[test]
+fn a_silent_rule_that_changes_nothing_changes_no_answer() {
+    let budget = Budget::default().with_work(1 << 26);
+    let model = |text: &str| Model::new("model", text.parse::<pds::Automaton>().unwrap());
+    let options = pds::Options::default().with_certificate();
+    for plain in
+        ["init p A\np A -a-> p A A A\np A -b-> p\n", "init p A A\np A -> p B B B\np B -> p A A\np B -a-> p\n"]
+    {
+        let idling = format!("{plain}p A -> p A\n");
+        assert_eq!(model(&idling).check_may_not_end(&budget), model(plain).check_may_not_end(&budget));
+
+        let report = model(plain).equiv_with(model(&idling), &options, &budget).unwrap();
+        assert_eq!(report.answer(), Answer::Yes);
+        let proof = pds::Stored::new("proof", report.certificate().unwrap().clone());
+        assert_eq!(model(&idling).verify_pair(model(plain), &proof, &budget).unwrap().answer(), Answer::Yes);
+
+        let report = model(&idling).check_with(&options, &budget).unwrap();
+        let proof = pds::Stored::new("proof", report.certificate().unwrap().clone());
+        assert_eq!(model(&idling).verify(&proof, &budget).unwrap().answer(), Answer::Yes);
+    }
+}
