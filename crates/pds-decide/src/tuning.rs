@@ -23,8 +23,10 @@ pub(crate) mod strategy {
     /// A local search always gets at least this much, so that a small system gets the plainest proof that it
     /// has.
     pub const LEAST_LOCAL_ALLOWANCE: u64 = 1 << 15;
-    /// Sealing waits for this allowance, so that what is quickly decided has a plain proof.
-    pub const SEALING_STARTS: u64 = 1 << 21;
+    /// The stages after refinement wait for this allowance, so that what is quickly decided has a plain proof.
+    pub const LATE_STAGES_START: u64 = 1 << 21;
+    /// The counts and their own refinement each get the allowance divided by this. More would slow down finite systems.
+    pub const COUNTS_SHARE: u64 = 64;
     /// Sealing gets this many times the work of refinement, which fills memory much faster.
     pub const SEALING_SHARE: u64 = 16;
 }

@@ -217,8 +217,7 @@ impl Pump {
         }
     }
 
-    /// The number that grows with the pile, for a system with silent choices. Some proofs by distance have
-    /// none.
+    /// The number that grows with the pile, if the proof is by a count. Some proofs by distance have none.
     pub fn count(&self) -> Option<&Count> {
         if let Grounds::Count(count) = &self.grounds { Some(count) } else { None }
     }

@@ -112,3 +112,38 @@ pub fn dispatch(n: usize) -> String {
     let results: String = (0..n).map(|i| format!("p A -a{i}-> q{i}\nq{i} Z -b{i}-> p A Z\n")).collect();
     format!("init p A Z\n{results}")
 }
+
+/// The rules of a counter in which each step can also fail. So no move is forced, and no target is far away.
+const FAILING_COUNTER: &str = "p A -a-> p A A\np A -a-> dead A\n";
+
+/// Rules by which `state` pops the symbol `Xn` in about 2ⁿ⁺¹ steps, each of which can also fail.
+pub(crate) fn long_pop(state: &str, n: usize) -> String {
+    let rules = |i: usize| {
+        let halves = i.checked_sub(1).map_or(String::new(), |lower| format!(" X{lower} X{lower}"));
+        format!("{state} X{i} -a-> {state}{halves}\n{state} X{i} -a-> dead X{i}\n")
+    };
+    (0..=n).map(rules).collect()
+}
+
+/// A counter that takes about 2ⁿ⁺¹ steps to count down by one. It is infinite.
+pub fn slow_counter(n: usize) -> String {
+    format!("init p A Z\np A -a-> p X{n}\np Z -a-> p Z\n{FAILING_COUNTER}{}", long_pop("p", n))
+}
+
+/// A counter whose bottom looks like any other height for about 2ⁿ⁺¹ steps. It is infinite.
+pub fn hidden_bottom(n: usize) -> String {
+    let bottom = format!("p Z -a-> p X{n} W\np Z -a-> dead Z\np W -a-> p W\n");
+    format!("init p A Z\np A -a-> p\n{bottom}{FAILING_COUNTER}{}", long_pop("p", n))
+}
+
+/// One run of 2ⁿ⁺¹ − 1 steps, and then a counter whose height never shows. It is finite.
+pub fn then_idle(n: usize) -> String {
+    let run: String = (0..n).map(|i| format!("p X{} -a-> p X{i} X{i}\n", i + 1)).collect();
+    format!("init p X{n} Z\np X0 -a-> p\n{run}p Z -b-> p A Z\np A -b-> p A A\np A -b-> p\n")
+}
+
+/// A loop around a silent choice among n actions, as a dispatcher has. It has n + 1 classes.
+pub fn fan(n: usize) -> String {
+    let cases: String = (0..n).map(|i| format!("s Z -> s{i} Z\ns{i} Z -a{i}-> s Z\n")).collect();
+    format!("init s Z\n{cases}")
+}

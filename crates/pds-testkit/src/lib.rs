@@ -12,7 +12,7 @@ mod seeds;
 pub mod session_types;
 
 pub use fastrand::Rng;
-pub use random::{Shape, lts_with_tau, omega_stack, stack, with_silent_choices};
+pub use random::{Shape, lts_with_tau, masked, omega_stack, stack, with_silent_choices};
 pub use seeds::{for_seeds, replayed_seed};
 
 /// Changes a few places of a file: cuts, repeats, swaps and stray bytes.

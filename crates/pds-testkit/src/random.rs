@@ -196,3 +196,24 @@ pub fn with_silent_choices(rng: &mut Rng, has_bounded_stack: bool) -> Automaton 
     seeds::note_system(&automaton);
     automaton
 }
+
+/// A small system with one action, in which each step can also fail and each pop takes hundreds of steps. Failing hides
+/// every target and gives every move a rival, and the long pops put each difference at a high level.
+pub fn masked(rng: &mut Rng) -> System {
+    let states = &["p", "q"][..rng.usize(1..=2)];
+    let symbols = &["A", "B", "C"][..rng.usize(1..=3)];
+    let n = rng.usize(6..=12);
+    let mut text = "init p Z\np Z -a-> p A Z\n".to_owned();
+    for state in states {
+        text += &format!("{state} Z -a-> {state} Z\n{}", crate::families::long_pop(state, n));
+        for top in symbols {
+            text += &format!("{state} {top} -a-> dead {top}\n");
+            for _ in 0..rng.usize(1..=3) {
+                let push = Vec::from_iter((0..rng.usize(..=2)).map(|_| symbols[rng.usize(..symbols.len())]));
+                let push = if push.is_empty() { format!("X{n}") } else { push.join(" ") };
+                text += &format!("{state} {top} -a-> {} {push}\n", states[rng.usize(..states.len())]);
+            }
+        }
+    }
+    text.parse().expect("it has no silent rules")
+}

@@ -36,6 +36,8 @@ enum Cases {
     Shapes,
     /// Programs with globals, LR automata and silent readers of a free stack
     Models,
+    /// Small random systems in which each step can also fail, and each pop is long
+    Masked,
     /// Small random systems in which about half of the rules are silent
     Choices,
     /// Systems against copies that were rewritten, and in one of five also changed
@@ -70,6 +72,7 @@ pub fn run(arguments: &Arguments) -> Result {
             let work = arguments.work * 1_000_000;
             let Outcome { row, column, files } = match arguments.cases {
                 Cases::Shapes => verdicts::of_shape(seed as usize, rng, work),
+                Cases::Masked => verdicts::of_masked(rng, work),
                 Cases::Choices => verdicts::of_silent_choices(rng, work),
                 Cases::Pairs => pairs::of_rewrites(seed as usize, rng, work),
                 Cases::Grammars => grammars::of_grammar(rng, work),

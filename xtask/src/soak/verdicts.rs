@@ -3,7 +3,7 @@
 use pds_core::{Automaton, Budget, System};
 use pds_decide::{Options, Verdict, check_with_choices};
 use pds_testkit::models::Model;
-use pds_testkit::{Rng, Shape, with_silent_choices};
+use pds_testkit::{Rng, Shape, masked, with_silent_choices};
 use pds_verify::version3::Measure;
 use pds_verify::{Certificate, Proof, Proved, VerifyError};
 
@@ -17,6 +17,10 @@ pub fn of_shape(number: usize, rng: &mut Rng, work: u64) -> Outcome {
 pub fn of_model(number: usize, rng: &mut Rng, work: u64) -> Outcome {
     let model = Model::ALL[number % Model::ALL.len()];
     decide(model.name(), &model.system(rng), work)
+}
+
+pub fn of_masked(rng: &mut Rng, work: u64) -> Outcome {
+    decide("masked", &masked(rng), work)
 }
 
 pub fn of_silent_choices(rng: &mut Rng, work: u64) -> Outcome {

@@ -61,7 +61,7 @@ fn have_parted(refinement: &WeakRefinement) -> bool {
 
 fn decide(levels: &mut Levels<'_>, options: &Options, budget: &Budget) -> Result<ChoicesComparison, Cause> {
     let mut by_marking = None;
-    for (allowance, for_marking) in turns(levels.automata) {
+    for (allowance, for_marking) in turns(&levels.automata) {
         let refinement = &mut levels.refinement;
         let refined = budget.attempt(allowance, || {
             while !refinement.is_stable() && !have_parted(refinement) {
@@ -95,7 +95,7 @@ fn different(levels: &Levels<'_>, difference: Difference, options: &Options) -> 
     let certificate = options.wants_certificate().then(|| {
         let mut parts = Vec::new();
         weak_formula(difference.formula(), &mut parts);
-        Certificate::for_automata(levels.automata, Proof::WeakFormula(parts))
+        Certificate::for_automata(&levels.automata, Proof::WeakFormula(parts))
     });
     ChoicesComparison::Compared(
         Comparison { certificate, ..Equivalence::Different(difference).into() }.into(),
@@ -105,7 +105,7 @@ fn different(levels: &Levels<'_>, difference: Difference, options: &Options) -> 
 fn equivalent(levels: &Levels<'_>, options: &Options, budget: &Budget) -> Result<ChoicesComparison, Cause> {
     let table = if options.wants_certificate() { levels.finish(true, budget)?.1 } else { None };
     let certificate =
-        table.map(|table| Certificate::for_automata(levels.automata, Proof::WeakTable(table.into())));
+        table.map(|table| Certificate::for_automata(&levels.automata, Proof::WeakTable(table.into())));
     Ok(ChoicesComparison::Compared(Comparison { certificate, ..Equivalence::Equivalent.into() }.into()))
 }
 
@@ -113,7 +113,7 @@ fn equivalent(levels: &Levels<'_>, options: &Options, budget: &Budget) -> Result
 /// they have found from one turn to the next.
 struct ByMarking<'a> {
     tests: [MarkingTests<'a>; 2],
-    mark: &'a str,
+    mark: String,
     verdicts: [Option<Verdict>; 2],
     /// Whether the marked systems may still turn out to be equivalent.
     compares_marked: bool,
@@ -121,8 +121,14 @@ struct ByMarking<'a> {
 
 impl<'a> ByMarking<'a> {
     fn new(levels: &Levels<'a>, budget: &Budget) -> Result<Self, Exhausted> {
-        let [left, right] = [0, 1].map(|side| MarkingTests::new(levels.automata[side], levels.label, budget));
-        Ok(Self { tests: [left?, right?], mark: levels.label, verdicts: [None, None], compares_marked: true })
+        let [left, right] =
+            [0, 1].map(|side| MarkingTests::new(levels.automata[side], &levels.label, budget));
+        Ok(Self {
+            tests: [left?, right?],
+            mark: levels.label.clone(),
+            verdicts: [None, None],
+            compares_marked: true,
+        })
     }
 
     fn take_turn(
@@ -147,7 +153,7 @@ impl<'a> ByMarking<'a> {
         }
         let [Some(left), Some(right)] = &self.verdicts else { return Ok(None) };
         let automata = self.tests.each_ref().map(|tests| tests.automaton);
-        Ok(budget.attempt(allowance, || by_verdicts(automata, [left, right], self.mark, budget))?.flatten())
+        Ok(budget.attempt(allowance, || by_verdicts(automata, [left, right], &self.mark, budget))?.flatten())
     }
 }
 

@@ -68,8 +68,9 @@ pub(super) fn formula(
         })
     };
     let modality = |is_diamond: bool, action: Option<ActionId>, body: usize| {
-        let name =
-            action.map_or(levels.label, |action| levels.unfolded.actions().name(action.index())).to_owned();
+        let name = action
+            .map_or(levels.label.as_str(), |action| levels.unfolded.actions().name(action.index()))
+            .to_owned();
         if is_diamond { Subformula::Diamond(name, body) } else { Subformula::Box(name, body) }
     };
     let mut written: Vec<usize> = Vec::new();

@@ -10,20 +10,20 @@ use pds_summaries::internal::{Kind, Point, Unfolded};
 use pds_verify::version3::{WeakRows, WeakTable};
 
 pub(super) struct Levels<'a> {
-    pub automata: &'a [&'a Automaton],
+    pub automata: Vec<&'a Automaton>,
     /// What a silent step is called in a quotient or a formula.
-    pub label: &'a str,
+    pub label: String,
     pub unfolded: Unfolded,
     pub refinement: WeakRefinement,
     shrunk: Shrunk,
 }
 
 impl<'a> Levels<'a> {
-    pub fn new(automata: &'a [&'a Automaton], label: &'a str, budget: &Budget) -> Result<Self, Exhausted> {
+    pub fn new(automata: &[&'a Automaton], label: &str, budget: &Budget) -> Result<Self, Exhausted> {
         let unfolded = Unfolded::new(automata, budget)?;
         let shrunk = Shrunk::new(unfolded.graph(), budget)?;
         let refinement = WeakRefinement::new(shrunk.graph(), budget)?;
-        Ok(Self { automata, label, unfolded, refinement, shrunk })
+        Ok(Self { automata: automata.to_vec(), label: label.to_owned(), unfolded, refinement, shrunk })
     }
 
     pub fn lift<'b>(&'b self, level: &'b Level, budget: &Budget) -> Result<Lifted<'b>, Exhausted> {
@@ -37,7 +37,7 @@ impl<'a> Levels<'a> {
         budget: &Budget,
     ) -> Result<(Quotient, Option<WeakTable>), Exhausted> {
         let lifted = self.lift(self.refinement.level(), budget)?;
-        let (quotient, numbers) = lifted.quotient(&self.refinement, self.label, budget)?;
+        let (quotient, numbers) = lifted.quotient(&self.refinement, &self.label, budget)?;
         let table = wants_table.then(|| self.table(&lifted, &quotient, &numbers, budget)).transpose()?;
         Ok((quotient, table))
     }

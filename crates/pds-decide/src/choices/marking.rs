@@ -49,7 +49,8 @@ impl MarkedSystem {
         allowance: u64,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Exhausted> {
-        budget.attempt(allowance, || match options.check(&self.system, budget) {
+        // The counts are sought on the automaton itself, where they prove more.
+        budget.attempt(allowance, || match options.without_counts().check(&self.system, budget) {
             Verdict::Unknown(stopped) => Err(stopped.exhausted()),
             known => Ok(known),
         })

@@ -5,13 +5,13 @@
 //! three take turns.
 
 mod compare;
+mod counted;
 mod counting;
 mod difference;
 mod formulas;
 mod levels;
 mod marking;
 
-use std::cell::RefCell;
 use std::sync::OnceLock;
 
 use pds_core::internal::Marking;
@@ -20,15 +20,14 @@ use pds_quotient::Cause;
 use pds_verify::{Certificate, Proof};
 
 pub use self::compare::{ChoicesComparison, compare_with_choices};
-use self::counting::Counting;
-use self::levels::Levels;
+pub(crate) use self::counted::CountedLevels;
 use self::marking::{MarkedSystem, MarkingTests};
 use crate::tuning::choices::{
     ALLOWANCE_FOR_A_RULE, COUNTING_SHARE_IN_AN_EXPLOSION, FIRST_ALLOWANCE, FIRST_TURN_FOR_MARKING,
-    LAST_OF_EVERY_LEVEL, MARKING_SHARE, TURNS_FOR_MARKING,
+    MARKING_SHARE, TURNS_FOR_MARKING,
 };
 use crate::tuning::counting::PATIENCE;
-use crate::turns::{Turn, allowances, in_order_of_promise};
+use crate::turns::allowances;
 use crate::witness::Grounds;
 use crate::{Finite, Infinite, Method, Options, Pump, Verdict, certificates};
 
@@ -75,18 +74,11 @@ pub fn check_with_choices(
     options: &Options,
     budget: &Budget,
 ) -> Result<ChoicesVerdict, Exhausted> {
-    let label = new_action(label, &[automaton]);
-    let automata = [automaton];
-    let mut search = Search {
-        options,
-        levels: Levels::new(&automata, &label, budget)?,
-        countings: Vec::new(),
-        is_exploding: false,
-        marking_tests: None,
-        known_finite: None,
-    };
+    let counted = CountedLevels::new(automaton, label, budget)?;
+    let label = counted.levels.label.clone();
+    let mut search = Search { options, counted, marking_tests: None, known_finite: None };
     let (verdict, marking) = search.run(budget).unwrap_or_else(|cause| {
-        let stopped = search.levels.refinement.stopped(cause);
+        let stopped = search.counted.levels.refinement.stopped(cause);
         match search.known_finite.take() {
             Some((finite, marking)) => {
                 (Verdict::Finite(Finite { quotient: Err(stopped), ..finite }), marking)
@@ -119,11 +111,7 @@ fn turns(automata: &[&Automaton]) -> impl Iterator<Item = (u64, Option<u64>)> + 
 
 struct Search<'a> {
     options: &'a Options,
-    levels: Levels<'a>,
-    /// The levels whose counts have not all been tried, the lowest first.
-    countings: Vec<RefCell<Option<Counting>>>,
-    /// Whether the last round at least doubled the cells.
-    is_exploding: bool,
+    counted: CountedLevels<'a>,
     marking_tests: Option<MarkingTests<'a>>,
     /// A verdict that still lacks its quotient. It is the answer if a limit is reached.
     known_finite: Option<(Finite, Marking)>,
@@ -131,10 +119,9 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, budget: &Budget) -> Result<(Verdict, Marking), Cause> {
-        self.keep_level();
-        for (allowance, for_marking) in turns(self.levels.automata) {
-            budget.attempt(allowance, || self.refine(budget))?;
-            if self.levels.refinement.is_stable() && !self.has_too_many_classes() {
+        for (allowance, for_marking) in turns(&self.counted.levels.automata) {
+            budget.attempt(allowance, || self.counted.refine(self.options.most_classes(), budget))?;
+            if self.counted.is_stable() && !self.has_too_many_classes() {
                 return Ok((self.finite(budget)?, Marking::Competing));
             }
             if self.known_finite.is_none()
@@ -159,58 +146,26 @@ impl Search<'_> {
     }
 
     fn has_too_many_classes(&self) -> bool {
-        self.levels.refinement.level().classes > self.options.most_classes()
-    }
-
-    fn refine(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        while !self.levels.refinement.is_stable() && !self.has_too_many_classes() {
-            let cells_before = self.levels.refinement.level().cells.count();
-            self.levels.refinement.round(budget)?;
-            let level = self.levels.refinement.level();
-            self.is_exploding = level.cells.count() >= 2 * cells_before;
-            tracing::debug!(
-                level = level.number,
-                classes = level.classes,
-                cells = level.cells.count(),
-                work = budget.spent(),
-                "refined"
-            );
-            self.keep_level();
-        }
-        Ok(())
-    }
-
-    fn keep_level(&mut self) {
-        let level = self.levels.refinement.level();
-        if self.known_finite.is_none()
-            && (level.number <= LAST_OF_EVERY_LEVEL || level.number.is_power_of_two())
-        {
-            self.countings.push(RefCell::new(Some(Counting::new(level.clone()))));
-        }
+        self.counted.classes() > self.options.most_classes()
     }
 
     fn count(&mut self, allowance: u64, budget: &Budget) -> Result<Option<Pump>, Exhausted> {
-        let allowance =
-            allowance.saturating_mul(if self.is_exploding { COUNTING_SHARE_IN_AN_EXPLOSION } else { 1 });
-        let turn = in_order_of_promise(&self.countings, allowance, budget, |slot, _| {
-            let mut slot = slot.borrow_mut();
-            let turn =
-                slot.as_mut().map_or(Ok(Turn::Over), |counting| counting.take_turn(&self.levels, budget))?;
-            slot.take_if(|_| matches!(turn, Turn::Over));
-            Ok(turn)
-        })?;
-        self.countings.retain(|slot| slot.borrow().is_some());
-        Ok(if let Turn::Found(pump) = turn { Some(pump) } else { None })
+        let share = if self.counted.is_exploding { COUNTING_SHARE_IN_AN_EXPLOSION } else { 1 };
+        self.counted.count(allowance.saturating_mul(share), budget)
     }
 
     fn mark(&mut self, allowance: u64, budget: &Budget) -> Result<Option<(Verdict, Marking)>, Exhausted> {
         let tests = match &mut self.marking_tests {
             Some(tests) => tests,
-            none => none.insert(MarkingTests::new(self.levels.automata[0], self.levels.label, budget)?),
+            none => none.insert(MarkingTests::new(
+                self.counted.levels.automata[0],
+                &self.counted.levels.label,
+                budget,
+            )?),
         };
         Ok(match tests.take_turn(self.options, allowance, budget)? {
             Some((Verdict::Finite(finite), marking)) if finite.quotient.is_err() => {
-                self.countings.clear();
+                self.counted.stop_counting();
                 self.known_finite = Some((finite, marking));
                 None
             }
@@ -219,19 +174,19 @@ impl Search<'_> {
     }
 
     fn finite(&mut self, budget: &Budget) -> Result<Verdict, Exhausted> {
-        self.countings.clear();
+        self.counted.stop_counting();
         let method = Method::Refinement;
-        match self.levels.finish(self.options.wants_certificate(), budget) {
+        match self.counted.levels.finish(self.options.wants_certificate(), budget) {
             Ok((quotient, table)) => {
                 let certificate = table.map(|table| {
-                    Certificate::for_automata(self.levels.automata, Proof::WeakTable(table.into()))
+                    Certificate::for_automata(&self.counted.levels.automata, Proof::WeakTable(table.into()))
                 });
                 Ok(Verdict::Finite(Finite { method, quotient: Ok(quotient.into()), certificate }))
             }
             Err(limit) if self.options.wants_certificate() => Err(limit),
             Err(limit) => Ok(Verdict::Finite(Finite {
                 method,
-                quotient: Err(self.levels.refinement.stopped(limit)),
+                quotient: Err(self.counted.levels.refinement.stopped(limit)),
                 certificate: None,
             })),
         }
@@ -240,7 +195,7 @@ impl Search<'_> {
     fn infinite(&self, pump: Pump) -> Verdict {
         let certificate = match &pump.grounds {
             Grounds::Count(count) if self.options.wants_certificate() => {
-                Some(certificates::count(self.levels.automata[0], &pump, count))
+                Some(certificates::count(self.counted.levels.automata[0], &pump, count))
             }
             _ => None,
         };

@@ -18,7 +18,7 @@ use crate::{Infinite, Method, Pump, Verdict, certificates};
 
 /// The stages, in the order in which they take their turns. The allowance doubles from round to round, and a
 /// stage that has nothing left to try drops out.
-const STAGES: [Stage; 8] = [
+const STAGES: [Stage; 9] = [
     Stage::Exits,
     Stage::LocalPump,
     Stage::Distance,
@@ -26,6 +26,7 @@ const STAGES: [Stage; 8] = [
     Stage::Nesting,
     Stage::PaperEngine,
     Stage::Refinement,
+    Stage::Counts,
     Stage::Sealing,
 ];
 
@@ -49,6 +50,7 @@ pub struct Options {
     certificate: bool,
     without_sealing: bool,
     without_local_proofs: bool,
+    without_counts: bool,
     quotient: Option<pds_quotient::Options>,
 }
 
@@ -126,12 +128,20 @@ impl Options {
         match stage {
             Stage::LocalPump | Stage::Distance | Stage::DistanceWithoutAnAction => !self.without_local_proofs,
             Stage::PaperEngine => self.uses_paper_engine(),
+            Stage::Counts => !self.without_counts && !self.without_local_proofs,
             Stage::Sealing => !self.without_sealing,
             Stage::Exits | Stage::Nesting | Stage::Refinement => true,
         }
     }
 
-    /// Leaves out the distance test and the local pump, so that every pump is a coloured one.
+    /// Leaves out the search for a count.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_counts(self) -> Self {
+        Self { without_counts: true, ..self }
+    }
+
+    /// Leaves out the distance test, the local pump and the counts, so that every pump is a coloured one.
     #[doc(hidden)]
     #[must_use]
     pub fn without_local_proofs(self) -> Self {

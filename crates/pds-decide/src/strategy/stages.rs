@@ -8,10 +8,13 @@ use pds_quotient::{Cause, Stopped};
 use pds_summaries::internal::{Exits, Nesting, TermRules};
 
 use super::finite;
+use crate::choices::CountedLevels;
 use crate::local::{Local, LocalProof};
 use crate::pump::End;
 use crate::sealing::{Sealed, Sealing};
-use crate::tuning::strategy::{LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE, SEALING_SHARE, SEALING_STARTS};
+use crate::tuning::strategy::{
+    COUNTS_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE, SEALING_SHARE,
+};
 use crate::turns::Turn;
 use crate::{Finite, Infinite, Method, Options, Pump, Verdict, pump};
 
@@ -30,6 +33,8 @@ pub(super) enum Stage {
     PaperEngine,
     /// Refines the classes level by level, and searches for a coloured pump in between.
     Refinement,
+    /// Seeks a number that grows with a pile. It needs no run spelled out, so it copes with very long loops.
+    Counts,
     Sealing,
 }
 
@@ -43,6 +48,7 @@ struct OnTerms<'a> {
     refinement: Refinement<'a>,
     paper: PaperEngine<'a>,
     pumps: pump::Schedule,
+    counts: Option<CountedLevels<'a>>,
     sealing: Sealing<'a>,
 }
 
@@ -81,6 +87,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             Stage::Nesting => self.nesting(allowance, budget),
             Stage::PaperEngine => self.paper_engine(allowance, budget),
             Stage::Refinement => self.refine(allowance, budget),
+            Stage::Counts => self.count(allowance, budget),
             Stage::Sealing => self.seal(allowance, budget),
         };
         tracing::debug!(?stage, allowance, work = budget.spent() - started, "took a turn");
@@ -128,6 +135,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             refinement: Refinement::with_origins(rules),
             paper: PaperEngine::new(rules),
             pumps: pump::Schedule::default(),
+            counts: None,
             sealing: Sealing::new(rules, nesting, self.options.certificate),
         });
         Ok(Turn::Over)
@@ -174,10 +182,34 @@ impl<'s, 'c> Stages<'s, 'c> {
         }))
     }
 
+    /// What the stages after refinement work on, once it is their time.
+    fn for_late_stage(&mut self, allowance: u64) -> Option<&mut OnTerms<'c>> {
+        self.on_terms.as_mut().filter(|_| allowance >= LATE_STAGES_START)
+    }
+
+    fn count(&mut self, allowance: u64, budget: &Budget) -> Result<Turn<Verdict>, Exhausted> {
+        let Some(OnTerms { refinement, counts, .. }) = self.for_late_stage(allowance) else {
+            return Ok(Turn::CutShort);
+        };
+        let share = allowance / COUNTS_SHARE;
+        if counts.is_none() {
+            let automaton = refinement.rules().system().automaton();
+            *counts = budget.attempt(share, || CountedLevels::new(automaton, "tau", budget))?;
+        }
+        let Some(counted) = counts else { return Ok(Turn::CutShort) };
+        budget.attempt(share, || counted.refine(usize::MAX, budget))?;
+        if counted.is_stable() {
+            *counts = None;
+            return Ok(Turn::Over);
+        }
+        let pump = counted.count(share, budget)?;
+        Ok(pump.map_or(Turn::CutShort, |pump| {
+            Turn::Found(self.options.infinite(Method::Pump, pump, self.system))
+        }))
+    }
+
     fn seal(&mut self, allowance: u64, budget: &Budget) -> Result<Turn<Verdict>, Exhausted> {
-        let Some(OnTerms { refinement, sealing, .. }) =
-            self.on_terms.as_mut().filter(|_| allowance >= SEALING_STARTS)
-        else {
+        let Some(OnTerms { refinement, sealing, .. }) = self.for_late_stage(allowance) else {
             return Ok(Turn::CutShort);
         };
         let share = allowance.saturating_mul(SEALING_SHARE);

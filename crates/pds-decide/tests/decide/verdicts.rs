@@ -244,3 +244,13 @@ fn the_papers_engine_gives_the_same_verdicts_with_its_own_tables_and_counts() {
     });
     pds_testkit::assert_covered!(own_counts > 10, "{own_counts}");
 }
+
+#[test]
+fn a_count_decides_counters_whose_runs_are_too_long_to_spell() {
+    for text in [families::slow_counter(30), families::hidden_bottom(30)] {
+        let system: System = text.parse().unwrap();
+        let (_, certificate) = certified(&system, Options::default());
+        assert!(matches!(certificate.proof(), Proof::Count(_)));
+        assert_eq!(verify(&system, &certificate, &Budget::default()), Ok(Proved::Infinite));
+    }
+}

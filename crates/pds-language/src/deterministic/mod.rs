@@ -18,8 +18,9 @@ pub(crate) fn decide(
 ) -> Result<Regularity, Exhausted> {
     let (system, marker) = residuals::system(automaton, acceptance, budget)?;
     // The witness is built from the level of the pump. After sealing that would be the level of another
-    // system, so sealing is left out.
-    let options = Options::default().without_sealing().with_quotient(pds_quotient::Options::default());
+    // system, and a count has no such level, so those two stages are left out.
+    let options =
+        Options::default().without_sealing().without_counts().with_quotient(pds_quotient::Options::default());
     Ok(match options.check(&system, budget) {
         Verdict::Finite(finite) => {
             let dfa = finite.quotient().map(|quotient| Dfa::from_marked(quotient.lts(), automaton).into());
