@@ -141,6 +141,12 @@ impl Budget {
     /// # Errors
     /// With the limit that is passed.
     pub fn reserve(&self, bytes: usize) -> Result<(), Exhausted> {
+        // An allocation that the allowance cannot pay for is never made. So it ends only this attempt, whatever the limit on
+        // memory says, and it costs no more than the work that was left.
+        let work_left = self.work_limit.get().saturating_sub(self.spent());
+        if bytes as u64 / 8 > work_left {
+            return self.spend(work_left as usize + 1);
+        }
         if bytes as u64 > POLL_INTERVAL {
             self.poll(bytes)?;
         }

@@ -8,6 +8,9 @@
 /// is the first of those divisors. A lower one bets more on the order.
 pub(crate) const FIRST_CHOICE_SHARE: u64 = 2;
 
+/// The searches that raise a pile to a power give up beyond this many symbols. The fair search needs no powers.
+pub(crate) const LONGEST_PILE: u64 = 1 << 22;
+
 /// The turns of `check`.
 pub(crate) mod strategy {
     /// What the nesting test gets before anything else. It settles most small systems, and more would

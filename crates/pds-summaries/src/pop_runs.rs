@@ -186,7 +186,7 @@ impl PopRuns<u64> {
     ) -> Result<Vec<Step>, Exhausted> {
         let Descent { word, layers } = descent;
         let length = *descent.length_to(end).expect("it is one of the ends");
-        budget.reserve(length as usize * size_of::<Step>())?;
+        budget.reserve(usize::try_from(length).unwrap_or(usize::MAX).saturating_mul(size_of::<Step>()))?;
 
         // The items are pushed from the last to the first, so they are popped in the order of the run.
         let mut pending = Vec::new();

@@ -32,7 +32,7 @@ pub enum Condition {
     RankKept,
     /// Each deepening raises the rank.
     RankRaised,
-    /// The pile is not empty, and the pile and the level are within the stated limits.
+    /// The pile is not empty.
     PumpSize,
     /// `init →* qXγ`.
     Stem,
@@ -168,7 +168,7 @@ impl fmt::Display for Condition {
             Self::InitialClass => "the initial configuration is not in the class claimed",
             Self::RankKept => "a move lowers a rank",
             Self::RankRaised => "a move buries a child without raising its rank",
-            Self::PumpSize => "the pump is empty or too large",
+            Self::PumpSize => "the pump is empty",
             Self::Stem => "the start of the pump cannot be reached",
             Self::Growth => "the head does not repeat on top of the pile",
             Self::Exit => "the exit cannot be reached on the pile",

@@ -12,7 +12,6 @@
 use pds_core::internal::{Components, Rows};
 use pds_core::{ActionId, Budget, Exhausted, StateId, SymbolId};
 use pds_summaries::internal::{Flow, NodeId, Use, Via};
-use pds_verify::MOST_PILE_SYMBOLS;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::orbits::Orbits;
@@ -21,6 +20,7 @@ use super::targets::{self, Descent, Meeting, States};
 use super::walk::{Arrival, Spot, Walk};
 use super::{Draft, Reason};
 use crate::Target;
+use crate::tuning::LONGEST_PILE;
 use crate::turns::{Turn, in_order_of_promise};
 
 /// The silent choices of a marked system.
@@ -263,7 +263,7 @@ impl DistanceSearch<'_> {
         let mut tried = FxHashSet::default();
         for state in self.meeting.sets[start.kept].clone() {
             let orbit = orbits.of(&[state], self.budget)?;
-            let fits = |&power: &usize| (power * growth.left.len()) as u64 <= MOST_PILE_SYMBOLS;
+            let fits = |&power: &usize| (power * growth.left.len()) as u64 <= LONGEST_PILE;
             let Some(power) = orbit.period.filter(fits).filter(|_| tried.insert(orbit.states.clone())) else {
                 continue;
             };

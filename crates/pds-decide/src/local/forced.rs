@@ -8,7 +8,6 @@
 use pds_core::internal::Components;
 use pds_core::{Budget, Exhausted, StateId, SymbolId};
 use pds_summaries::internal::{Flow, NodeId, Via};
-use pds_verify::MOST_PILE_SYMBOLS;
 use rustc_hash::FxHashMap;
 
 use super::action_sets::ActionSets;
@@ -17,6 +16,7 @@ use super::runs::{Piece, Way, way_to_root};
 use super::tail::TailSearch;
 use super::walk::{Arrival, Spot, Walk};
 use super::{Draft, Reason};
+use crate::tuning::LONGEST_PILE;
 use crate::tuning::local::{BASES_FOR_A_PILE, PILE_LENGTHS, PILES_OF_A_HEAD, STATES_ON_A_PILE, tail_work};
 use crate::turns::Turn;
 
@@ -148,7 +148,7 @@ impl ForcedSearch<'_> {
         base: &[SymbolId],
         budget: &Budget,
     ) -> Result<Option<(usize, Vec<Piece>)>, Exhausted> {
-        while (power.saturating_mul(unit.len()) as u64) <= MOST_PILE_SYMBOLS.min(self.tail_work) {
+        while (power.saturating_mul(unit.len()) as u64) <= LONGEST_PILE.min(self.tail_work) {
             budget.spend(power * unit.len())?;
             let pile = unit.repeat(power);
             let mut search = TailSearch::new(self.all.system(), &pile, base);

@@ -7,12 +7,12 @@ use fastrand::Rng;
 use pds_core::{Budget, Exhausted, StateId, SymbolId};
 use pds_quotient::internal::{ClassId, Refinement};
 use pds_summaries::internal::{Step, TermId, WordCode};
-use pds_verify::{MOST_LEVELS, MOST_PILE_SYMBOLS};
 
 use super::coloured::{Arena, Coloured};
 use super::limit::{self, Trace};
 use super::path::{Path, Repeat};
 use crate::numbers::lcm;
+use crate::tuning::LONGEST_PILE;
 use crate::tuning::pump::EVIDENCE_WORK;
 use crate::witness::{Evidence, MOST_STEPS};
 
@@ -70,7 +70,7 @@ impl Candidate {
             let visited = std::iter::successors(silent.get(state), |state| silent.get(state));
             visited.take(silent.len()).position(|other| other == state).map(|steps| steps + 1)
         };
-        let fits = |power: &usize| *power as u64 <= MOST_PILE_SYMBOLS / unit.len() as u64;
+        let fits = |power: &usize| *power as u64 <= LONGEST_PILE / unit.len() as u64;
         let power = silent
             .keys()
             .filter_map(cycle)
@@ -92,11 +92,7 @@ impl Candidate {
         let beta = self.unit.repeat(self.power);
         let loop_run =
             rules.shortest_runs(budget)?.shortest_run(system, (r, &beta), r, MOST_STEPS, budget)?;
-        let Some(loop_run) =
-            loop_run.filter(|run| !run.is_empty() && refinement.level() as u64 <= MOST_LEVELS)
-        else {
-            return Ok(None);
-        };
+        let Some(loop_run) = loop_run.filter(|run| !run.is_empty()) else { return Ok(None) };
         let (states, _) = orbit(r, &beta, refinement, budget)?;
         let start = states.partition_point(|&state| state < r);
         let push_beta = WordCode::new(system, rules.all_exits(), (&states, &beta), &states, budget)?;

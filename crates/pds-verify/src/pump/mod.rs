@@ -11,7 +11,7 @@ mod stacks;
 
 use std::collections::BTreeMap;
 
-use pds_core::{ActionId, Fate, StateId, SymbolId};
+use pds_core::{ActionId, Exhausted, Fate, StateId, SymbolId};
 
 use self::colours::Colour;
 use self::limit::Limit;
@@ -22,9 +22,9 @@ use crate::plan::Exits;
 use crate::rejection::{Checked, Condition, reject, require};
 use crate::saturation::Saturation;
 
-/// The most symbols that the β of a pump may have.
+/// The most symbols that the β of a pump could have in the first three releases. Now only the budget limits it.
 pub const MOST_PILE_SYMBOLS: u64 = 1 << 22;
-/// The highest level that a pump may use.
+/// The highest level that a pump could use in the first three releases. Now only the budget limits it.
 pub const MOST_LEVELS: u64 = 1 << 20;
 
 type Trace = Vec<(ActionId, Colour)>;
@@ -35,21 +35,16 @@ pub(crate) fn check(checker: Checker<'_>, pump: &Pump) -> Checked {
     let unit = checker.word(&pump.pile)?;
     let gamma = checker.word(&pump.base)?;
     let r = checker.state(&pump.exit)?;
-    let length = pump.power.saturating_mul(unit.len() as u64);
-    require(
-        (1..=MOST_PILE_SYMBOLS).contains(&length) && pump.level <= MOST_LEVELS,
-        Condition::PumpSize,
-        || {
-            format!(
-                "{length} symbols at level {}; the limits are {MOST_PILE_SYMBOLS} and {MOST_LEVELS}",
-                pump.level
-            )
-        },
-    )?;
+    require(pump.power > 0 && !unit.is_empty(), Condition::PumpSize, || "the pile is empty".into())?;
+
+    // These two numbers can ask for far more memory than the certificate has bytes, so it is paid for in advance.
+    let [power, level] = [pump.power, pump.level].map(|number| usize::try_from(number).unwrap_or(usize::MAX));
+    let bytes = power.saturating_mul(unit.len()).saturating_add(level).saturating_mul(32);
+    checker.budget.reserve(bytes)?;
+    Vec::<u8>::new().try_reserve_exact(bytes).map_err(|_| Exhausted::Memory)?;
 
     let initial = checker.system.initial();
-    checker.budget.reserve(32 * length as usize)?;
-    let beta = unit.repeat(pump.power as usize);
+    let beta = unit.repeat(power);
     let mut saturation = Saturation::new(checker, &|_| true);
     saturation.after(&[initial.state()], initial.stack())?;
     let turned = saturation.after(&[q], &[x])?;

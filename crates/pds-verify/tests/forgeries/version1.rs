@@ -122,20 +122,20 @@ fn a_recursion_lowers_a_rank_or_fails_to_raise_one() {
 }
 
 #[test]
-fn a_pump_must_have_a_pile_and_stay_within_the_limits() {
-    for (old, new) in [
-        ("power: 1", "power: 0"),
-        ("power: 1", "power: 18446744073709551615"),
-        ("level: 1", "level: 4294967296"),
-        (r#"["A"]"#, "[]"),
-    ] {
+fn a_pump_must_have_a_pile() {
+    for (old, new) in [("power: 1", "power: 0"), (r#"["A"]"#, "[]")] {
         assert_rejected(COUNTER, &PUMP.replace(old, new), Condition::PumpSize);
     }
 }
 
 #[test]
-fn numbers_within_the_limits_run_into_the_budget() {
-    for (old, new) in [("power: 1", "power: 4000000"), ("level: 1", "level: 1000000")] {
+fn a_pump_that_is_too_large_to_check_is_neither_valid_nor_invalid() {
+    for (old, new) in [
+        ("power: 1", "power: 4000000"),
+        ("level: 1", "level: 1000000"),
+        ("power: 1", "power: 18446744073709551615"),
+        ("level: 1", "level: 4294967296"),
+    ] {
         assert!(matches!(checked(COUNTER, &PUMP.replace(old, new)), Err(VerifyError::Exhausted(_))));
     }
 }
@@ -215,4 +215,13 @@ fn a_cut_off_text_or_an_unknown_version_is_an_error() {
     assert!((0..text.len() - 1).all(|end| text[..end].parse::<Certificate>().is_err()));
     let error = text.replace("version: 1", "version: 4").parse::<Certificate>().unwrap_err();
     assert!(error.to_string().contains("unknown version 4"), "{error}");
+}
+
+#[test]
+fn a_pile_that_no_memory_can_hold_is_unknown_without_any_limit() {
+    let system: pds_core::System = COUNTER.parse().unwrap();
+    let proof = ron::from_str(&PUMP.replace("power: 1", "power: 1152921504606846976")).unwrap();
+    let outcome =
+        pds_verify::verify(&system, &pds_verify::Certificate::new(&system, proof), &Default::default());
+    assert_eq!(outcome, Err(VerifyError::Exhausted(pds_core::Exhausted::Memory)));
 }
