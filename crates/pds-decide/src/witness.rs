@@ -43,7 +43,8 @@ pub(crate) struct Word {
 
 impl Word {
     pub fn spelled(actions: Vec<ActionId>) -> Self {
-        Self { length: actions.len() as u128, actions }
+        let length = actions.len() as u64;
+        Self::of_length(if length <= MOST_STEPS { actions } else { Vec::new() }, length)
     }
 
     /// `actions` is empty if there are too many to spell.

@@ -3,10 +3,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fastrand::Rng;
 use pds_core::{Budget, Exhausted, StateId, SymbolId};
 use pds_quotient::internal::{ClassId, Refinement};
-use pds_summaries::internal::{Step, TermId, WordCode};
+use pds_summaries::internal::{Step, WordCode};
 
 use super::coloured::{Arena, Coloured};
 use super::limit::{self, Trace};
@@ -14,13 +13,11 @@ use super::path::{Path, Repeat};
 use crate::numbers::lcm;
 use crate::tuning::LONGEST_PILE;
 use crate::tuning::pump::EVIDENCE_WORK;
-use crate::witness::{Evidence, MOST_STEPS};
+use crate::witness::Evidence;
 
 pub(super) struct Candidate {
     pub path: Path,
     pub repeat: Repeat,
-    /// The term of `qXγ`. Its children are `sγ`, for all the states s that can stand on the pile.
-    start: TermId,
     /// The word β₀ that one repetition of the head leaves on the stack.
     pub unit: Vec<SymbolId>,
     /// The state r in which runs stand on the pile.
@@ -42,19 +39,15 @@ pub(super) struct Found {
 }
 
 impl Candidate {
-    /// Picks r at random. `None` if the repeat pushes nothing, or r cannot come back to itself.
+    /// It is `None` if the repeat pushes nothing, or r cannot come back to itself.
     pub fn new(
         path: Path,
         repeat: Repeat,
+        exit: StateId,
         refinement: &Refinement<'_>,
-        rng: &mut Rng,
         budget: &Budget,
     ) -> Result<Option<Self>, Exhausted> {
         let rules = refinement.rules();
-        let start = path.term(repeat.first);
-        // Popping β₀ from an exit of the head leads to an exit of the head again. So those exits are all the
-        // states that r can be.
-        let Some(&exit) = rng.choice(rules.exits(refinement.terms().head(start))) else { return Ok(None) };
         let unit = path.pushed(repeat.growth(), refinement, budget)?;
         if unit.is_empty() {
             return Ok(None);
@@ -70,42 +63,64 @@ impl Candidate {
             let visited = std::iter::successors(silent.get(state), |state| silent.get(state));
             visited.take(silent.len()).position(|other| other == state).map(|steps| steps + 1)
         };
-        let fits = |power: &usize| *power as u64 <= LONGEST_PILE / unit.len() as u64;
+        let fits = |power: &usize| *power == 1 || *power as u64 <= LONGEST_PILE / unit.len() as u64;
         let power = silent
             .keys()
             .filter_map(cycle)
             .try_fold(period, |power, length| Some(lcm(power, length)).filter(fits));
-        Ok(power.filter(fits).map(|power| Self { path, repeat, start, unit, exit, power }))
+        Ok(power.filter(fits).map(|power| Self { path, repeat, unit, exit, power }))
     }
 
     /// The colours of the base γ, under each state. A test sees nothing else of γ, except in runs that pop
     /// the whole pile.
     pub fn base_colours(&self, refinement: &Refinement<'_>) -> Vec<ClassId> {
-        refinement.terms().children(self.start).iter().map(|&child| refinement.class(child)).collect()
+        let children =
+            self.path.term(self.repeat.first).map_or(&[][..], |start| refinement.terms().children(start));
+        children.iter().map(|&child| refinement.class(child)).collect()
     }
 
-    pub fn test(&self, refinement: &Refinement<'_>, budget: &Budget) -> Result<Option<Found>, Exhausted> {
+    /// The configurations `sγ`, for each s in `states`.
+    fn base(
+        &self,
+        states: &[StateId],
+        arena: &mut Arena<'_>,
+        refinement: &Refinement<'_>,
+        budget: &Budget,
+    ) -> Result<Vec<Coloured>, Exhausted> {
+        let rules = refinement.rules();
+        let Some(start) = self.path.term(self.repeat.first) else {
+            let word = self.path.pushed(self.repeat.stem(), refinement, budget)?;
+            let code = WordCode::new(rules.system(), rules.all_exits(), (states, &word), &[], budget)?;
+            return arena.push(&code, &[], budget);
+        };
+        // Where refinement has built the term of `qXγ`, these configurations are among its children.
+        let children =
+            rules.exits(refinement.terms().head(start)).iter().zip(refinement.terms().children(start));
+        let wanted = children.filter(|(exit, _)| states.binary_search(exit).is_ok());
+        Ok(wanted.map(|(_, &child)| arena.term(child)).collect())
+    }
+
+    /// A loop or a tail of more than `most_steps` is not tried.
+    pub fn test(
+        &self,
+        refinement: &Refinement<'_>,
+        most_steps: u64,
+        budget: &Budget,
+    ) -> Result<Option<Found>, Exhausted> {
         let rules = refinement.rules();
         let system = refinement.rules().system();
         let r = self.exit;
         budget.reserve(32 * self.unit.len() * self.power)?;
         let beta = self.unit.repeat(self.power);
         let loop_run =
-            rules.shortest_runs(budget)?.shortest_run(system, (r, &beta), r, MOST_STEPS, budget)?;
+            rules.shortest_runs(budget)?.shortest_run(system, (r, &beta), r, most_steps, budget)?;
         let Some(loop_run) = loop_run.filter(|run| !run.is_empty()) else { return Ok(None) };
         let (states, _) = orbit(r, &beta, refinement, budget)?;
         let start = states.partition_point(|&state| state < r);
         let push_beta = WordCode::new(system, rules.all_exits(), (&states, &beta), &states, budget)?;
 
         let mut arena = Arena::new(refinement);
-        let below = rules
-            .exits(refinement.terms().head(self.start))
-            .iter()
-            .zip(refinement.terms().children(self.start));
-        let base: Vec<_> = below
-            .filter(|(exit, _)| states.binary_search(exit).is_ok())
-            .map(|(_, &child)| arena.term(child))
-            .collect();
+        let base = self.base(&states, &mut arena, refinement, budget)?;
         // Copies are added one at a time, until the colours on top no longer change. From then on, every
         // higher pile has these colours, and so has the endless one.
         let mut pile = base.clone();
@@ -130,7 +145,7 @@ impl Candidate {
             budget.reserve(32 * beta.len() * (height - left))?;
             let word = beta.repeat(height - left);
             let descent = rules.shortest_runs(budget)?.descend(system, r, &word, budget)?;
-            let mut ends: Vec<_> = descent.ends().filter(|end| *end.1 <= MOST_STEPS).collect();
+            let mut ends: Vec<_> = descent.ends().filter(|end| *end.1 <= most_steps).collect();
             ends.sort_by_key(|end| end.1);
             for (end, _) in ends {
                 let tail_run = rules.shortest_runs(budget)?.spell(system, &descent, end, budget)?;

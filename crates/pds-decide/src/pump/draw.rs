@@ -44,8 +44,12 @@ pub(super) fn draw(
         let any = TermId(rng.u32(..refinement.terms().count() as u32));
         let start = rng.choice(&moved).copied().filter(|_| rng.bool()).unwrap_or(any);
         let mut path = Path::to(start, refinement, budget)?;
-        if let Some(repeat) = repeats.find(&mut path, rng, budget)? {
-            drawn.extend(Candidate::new(path, repeat, refinement, rng, budget)?);
+        // Popping the pile from an exit of the head leads to an exit of the head again. So those exits are all the states
+        // that can stand on the pile.
+        if let Some(repeat) = repeats.find(&mut path, rng, budget)?
+            && let Some(&exit) = rng.choice(refinement.rules().exits(path.head(repeat.first)))
+        {
+            drawn.extend(Candidate::new(path, repeat, exit, refinement, budget)?);
         }
     }
     Ok(ranked(drawn, refinement))

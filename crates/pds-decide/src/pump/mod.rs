@@ -5,12 +5,13 @@
 //! colours that refinement has found so far tell every finite height from the endless pile, the
 //! system is infinite.
 //!
-//! That some pump is always found is believed, not proved.
+//! These searches go where a pump is likely. The [`fair`] search makes sure that one is found in the end.
 
 mod candidate;
 mod coloured;
 mod cycles;
 mod draw;
+mod fair;
 mod limit;
 mod path;
 mod words;
@@ -20,11 +21,13 @@ use pds_core::{Budget, Exhausted};
 use pds_quotient::internal::Refinement;
 
 use self::draw::draw;
+pub(crate) use self::fair::FairSearch;
 use crate::Pump;
 use crate::tuning::pump::{
     BASE_WORK, LOWER_BY, MOST_LOWER_SHARES, PASS_SHARES, REFINEMENT_SHARE, SHUFFLED, SIMPLE_LEVEL,
     SIMPLER_ALLOWANCES,
 };
+use crate::witness::MOST_STEPS;
 
 /// How a refinement ends.
 pub(crate) enum End {
@@ -159,7 +162,7 @@ fn search(
         let end = budget.spent() + work / 2;
         let mut dear = Vec::new();
         for candidate in candidates.into_iter().take_while(|_| budget.spent() < end) {
-            match budget.attempt(allowance, || candidate.test(refinement, budget))? {
+            match budget.attempt(allowance, || candidate.test(refinement, MOST_STEPS, budget))? {
                 Some(Some(found)) => {
                     return words::pump(candidate, found, refinement, budget).map(Some);
                 }

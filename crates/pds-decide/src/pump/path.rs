@@ -54,8 +54,14 @@ impl Path {
         Ok(Self { hops: hops.collect(), terms })
     }
 
-    pub fn term(&self, position: usize) -> TermId {
-        self.terms[position]
+    /// A way from a root to some head, and then a cycle back to that head. Refinement may not have built its terms.
+    pub fn with_cycle(stem: &[Hop], cycle: &[Hop]) -> (Self, Repeat) {
+        let repeat = Repeat { first: stem.len() - 1, second: stem.len() + cycle.len() - 1 };
+        (Self { hops: [stem, cycle].concat(), terms: Vec::new() }, repeat)
+    }
+
+    pub fn term(&self, position: usize) -> Option<TermId> {
+        self.terms.get(position).copied()
     }
 
     pub fn head(&self, position: usize) -> HeadId {

@@ -13,7 +13,7 @@ use crate::local::{Local, LocalProof};
 use crate::pump::End;
 use crate::sealing::{Sealed, Sealing};
 use crate::tuning::strategy::{
-    COUNTS_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE, SEALING_SHARE,
+    COUNTS_SHARE, FAIR_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE, SEALING_SHARE,
 };
 use crate::turns::Turn;
 use crate::{Finite, Infinite, Method, Options, Pump, Verdict, pump};
@@ -35,6 +35,8 @@ pub(super) enum Stage {
     Refinement,
     /// Seeks a number that grows with a pile. It needs no run spelled out, so it copes with very long loops.
     Counts,
+    /// Tries every coloured pump in turn. It is slow, but it makes `check` end on every system.
+    FairPump,
     Sealing,
 }
 
@@ -49,6 +51,7 @@ struct OnTerms<'a> {
     paper: PaperEngine<'a>,
     pumps: pump::Schedule,
     counts: Option<CountedLevels<'a>>,
+    fair: pump::FairSearch,
     sealing: Sealing<'a>,
 }
 
@@ -88,6 +91,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             Stage::PaperEngine => self.paper_engine(allowance, budget),
             Stage::Refinement => self.refine(allowance, budget),
             Stage::Counts => self.count(allowance, budget),
+            Stage::FairPump => self.fair_pump(allowance, budget),
             Stage::Sealing => self.seal(allowance, budget),
         };
         tracing::debug!(?stage, allowance, work = budget.spent() - started, "took a turn");
@@ -136,6 +140,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             paper: PaperEngine::new(rules),
             pumps: pump::Schedule::default(),
             counts: None,
+            fair: pump::FairSearch::default(),
             sealing: Sealing::new(rules, nesting, self.options.certificate),
         });
         Ok(Turn::Over)
@@ -206,6 +211,15 @@ impl<'s, 'c> Stages<'s, 'c> {
         Ok(pump.map_or(Turn::CutShort, |pump| {
             Turn::Found(self.options.infinite(Method::Pump, pump, self.system))
         }))
+    }
+
+    fn fair_pump(&mut self, allowance: u64, budget: &Budget) -> Result<Turn<Verdict>, Exhausted> {
+        let Some(OnTerms { refinement, fair, .. }) = self.for_late_stage(allowance) else {
+            return Ok(Turn::CutShort);
+        };
+        let turn = budget.attempt(allowance / FAIR_SHARE, || fair.take_turn(refinement.rules(), budget))?;
+        turn.unwrap_or(Turn::CutShort)
+            .try_map(|pump| Ok(self.options.infinite(Method::Pump, pump, self.system)))
     }
 
     fn seal(&mut self, allowance: u64, budget: &Budget) -> Result<Turn<Verdict>, Exhausted> {
