@@ -29,7 +29,7 @@ impl<'a> CountedLevels<'a> {
         Ok(counted)
     }
 
-    /// Whether a round has split nothing, so that the automaton is finite.
+    /// Whether no round can split a class any more, so that the automaton is finite.
     pub fn is_stable(&self) -> bool {
         self.levels.refinement.is_stable()
     }

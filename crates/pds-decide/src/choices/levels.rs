@@ -30,7 +30,7 @@ impl<'a> Levels<'a> {
         Lifted::new(&self.unfolded, &self.shrunk, level, budget)
     }
 
-    /// The quotient, and its table if that is wanted. The last round must have split nothing.
+    /// The quotient, and its table if that is wanted. The refinement must be stable.
     pub fn finish(
         &self,
         wants_table: bool,

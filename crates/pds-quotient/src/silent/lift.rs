@@ -2,15 +2,14 @@
 
 use std::cell::RefCell;
 
-use pds_core::internal::{ListTable, Rows};
-use pds_core::{ActionId, Budget, Exhausted, Lts, StateId, SymbolId, Transition};
+use pds_core::internal::ListTable;
+use pds_core::{ActionId, Budget, Exhausted, Lts, SymbolId};
 use pds_summaries::internal::{Annotation, Arrival, Graph, Hop, Kind, Origins, Point, Unfolded};
 use rustc_hash::FxHashMap;
 
 use super::{Level, Shrunk, WeakRefinement};
 use crate::Quotient;
 use crate::quotient::SharedStacks;
-use crate::weak::essential;
 
 /// The classes of one level, for the cells of the original graph.
 #[doc(hidden)]
@@ -87,7 +86,7 @@ impl<'a> Lifted<'a> {
         !prospects.reads && prospects.gets_stuck && self.original.graph().exits(point).len() == 1
     }
 
-    /// Builds the quotient from a level that split nothing, and gives the number that each class has there.
+    /// Builds the quotient from the last level of a stable refinement, and gives the number that each class has there.
     /// The silent steps are called `label`, which must not be the name of an action.
     pub fn quotient(
         &self,
@@ -96,32 +95,13 @@ impl<'a> Lifted<'a> {
         budget: &Budget,
     ) -> Result<(Quotient, Vec<u32>), Exhausted> {
         let (order, examples) = self.examples(budget)?;
-        let level = self.level.number;
-        // The steps of a class lead one level down, where the same classes have other numbers.
         let mut numbers = vec![0; order.len()];
-        let mut numbers_below = vec![0; order.len()];
-        for (&class, number) in order.iter().zip(0..) {
-            numbers[class as usize] = number;
-            numbers_below[refinement.parent(level, class) as usize] = number;
-        }
+        order.iter().zip(0..).for_each(|(&class, number)| numbers[class as usize] = number);
         let actions = self.original.actions();
         let silent = ActionId::new(actions.len());
-        let mut weak_steps = Rows::default();
-        for &class in &order {
-            let transition = |step: super::WeakStep| {
-                let target = StateId::new(numbers_below[step.to as usize] as usize);
-                Transition::new(step.action.unwrap_or(silent), target)
-            };
-            let mut row: Vec<Transition> = refinement.steps(level, class).map(transition).collect();
-            budget.reserve(2 * size_of_val(&row[..]))?;
-            if weak_steps.is_nearly_full() {
-                return Err(Exhausted::Memory);
-            }
-            row.sort_unstable();
-            weak_steps.push(row);
-        }
-        let lts = Lts::from_rows(actions.iter().chain([label]), essential(&weak_steps, silent, budget)?);
-        Ok((Quotient::of_weak_classes(lts, level - 1, silent, examples), numbers))
+        let lts =
+            Lts::from_rows(actions.iter().chain([label]), self.level.transitions(&numbers, silent, budget)?);
+        Ok((Quotient::of_weak_classes(lts, refinement.last_split, silent, examples), numbers))
     }
 
     /// The classes in the order in which a search from the roots meets them, and the first configuration of each.

@@ -9,6 +9,7 @@
 //! graph of cells, made by splitting the cells of the level before. If a level splits no class, the system is
 //! finite, and a system with n classes comes to that within n levels.
 
+mod direct;
 mod lift;
 mod quick_exits;
 mod shrink;
@@ -57,6 +58,8 @@ pub struct WeakRefinement {
     /// Entry k is for level k + 1.
     classes: Vec<Classes>,
     is_stable: bool,
+    /// The last level that has more classes than the one before it.
+    last_split: usize,
     progress: Progress,
 }
 
@@ -71,6 +74,7 @@ impl WeakRefinement {
             first,
             classes: Vec::new(),
             is_stable: false,
+            last_split: 0,
             progress: Progress::default(),
         })
     }
@@ -80,7 +84,7 @@ impl WeakRefinement {
         &self.last
     }
 
-    /// Whether the last round split no class.
+    /// Whether it is known that no later round would split a class.
     pub fn is_stable(&self) -> bool {
         self.is_stable
     }
@@ -155,8 +159,13 @@ impl WeakRefinement {
             *point = last.origins.points[*point as usize];
         }
 
-        self.is_stable = classes.parts.len() == last.classes;
-        self.last = Arc::new(Level { number: last.number + 1, cells, origins, classes: classes.parts.len() });
+        let next = Level { number: last.number + 1, cells, origins, classes: classes.parts.len() };
+        let has_split = next.classes > last.classes;
+        self.is_stable = !has_split || budget.beyond_allowance(|| next.has_uniform_classes(budget))?;
+        if has_split {
+            self.last_split = next.number;
+        }
+        self.last = Arc::new(next);
         self.classes.push(classes);
         self.progress.report(self.last.number, self.last.classes, budget);
         Ok(())

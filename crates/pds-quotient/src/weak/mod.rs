@@ -208,7 +208,7 @@ pub fn saturate(lts: &Lts, silent: ActionId, budget: &Budget) -> Result<Lts, Exh
 
 /// Takes the sorted weak steps of a minimal system, and keeps only those that are not made of two others. The
 /// rest follow from them, so the quotient does not show them.
-pub(crate) fn essential(
+fn essential(
     weak_steps: &Rows<Transition>,
     silent: ActionId,
     budget: &Budget,
