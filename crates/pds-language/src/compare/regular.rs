@@ -56,7 +56,11 @@ impl Specification for &MinimalDfa {
 pub(super) struct Subsets {
     /// For each head, its steps.
     steps: Vec<Vec<(Option<ActionId>, u32)>>,
+    /// For each action, the heads that read it and where they go.
+    readers: Vec<Vec<(u32, u32)>>,
     is_final: Vec<bool>,
+    /// The subset that silent steps lead to from a single head. In a dispatcher every action leads back to one head.
+    closures: FxHashMap<u32, u32>,
     subsets: ListTable,
     known: FxHashMap<(u32, ActionId), u32>,
 }
@@ -70,7 +74,9 @@ impl Subsets {
         budget.reserve(64 * automaton.size())?;
         let mut this = Self {
             steps: Vec::new(),
+            readers: vec![Vec::new(); automaton.actions().len()],
             is_final: Vec::new(),
+            closures: FxHashMap::default(),
             subsets: ListTable::default(),
             known: FxHashMap::default(),
         };
@@ -92,6 +98,7 @@ impl Subsets {
             let from = number(&mut this, rule.state, Some(rule.top));
             let to = number(&mut this, rule.to, rule.push.first().copied());
             this.steps[from as usize].push((rule.action, to));
+            rule.action.into_iter().for_each(|action| this.readers[action.index()].push((from, to)));
         }
         let firsts = [this.closure(Vec::new(), budget)?, this.closure(vec![initial], budget)?];
         assert_eq!(firsts, [DEAD, START]);
@@ -118,10 +125,28 @@ impl Specification for Subsets {
         if let Some(&known) = self.known.get(&(state, letter)) {
             return Ok(known);
         }
-        let steps = self.subsets[state].iter().flat_map(|&head| &self.steps[head as usize]);
-        budget.spend(steps.clone().count())?;
-        let targets = steps.filter(|(action, _)| *action == Some(letter)).map(|&(_, to)| to).collect();
-        let next = self.closure(targets, budget)?;
+        // Either the steps of the subset or the readers of the letter are gone through, whichever are fewer.
+        let (subset, readers) = (&self.subsets[state], &self.readers[letter.index()]);
+        let mut step_counts = subset.iter().scan(0, |count, &head| {
+            *count += 1 + self.steps[head as usize].len();
+            Some(*count)
+        });
+        let targets: Vec<u32> = if step_counts.any(|count| count > readers.len()) {
+            budget.spend(8 * readers.len())?;
+            readers.iter().filter(|(from, _)| subset.binary_search(from).is_ok()).map(|&(_, to)| to).collect()
+        } else {
+            let steps = subset.iter().flat_map(|&head| &self.steps[head as usize]);
+            budget.spend(steps.clone().count())?;
+            steps.filter(|(action, _)| *action == Some(letter)).map(|&(_, to)| to).collect()
+        };
+        let next = match targets[..] {
+            [head] if self.closures.contains_key(&head) => self.closures[&head],
+            [head] => {
+                let closure = self.closure(targets, budget)?;
+                *self.closures.entry(head).or_insert(closure)
+            }
+            _ => self.closure(targets, budget)?,
+        };
         self.known.insert((state, letter), next);
         Ok(next)
     }

@@ -95,3 +95,21 @@ fn a_silent_rule_that_changes_nothing_changes_no_answer() {
         assert_eq!(model(&idling).verify(&proof, &budget).unwrap().answer(), Answer::Yes);
     }
 }
+
+#[test]
+fn the_work_on_a_dispatcher_grows_in_proportion_to_its_cases() {
+    let work = |cases: usize| {
+        let model = |text: String| Model::new("model", text.parse::<Automaton>().unwrap());
+        let fan = || model(pds_testkit::families::fan(cases));
+        let any_call = || {
+            model((0..cases).fold("init t Z\n".to_owned(), |text, i| text + &format!("t Z -a{i}-> t Z\n")))
+        };
+        let budgets = [(); 3].map(|()| Budget::default());
+        assert_eq!(fan().check(&budgets[0]).unwrap().quotient().map(Quotient::classes), Some(cases + 1));
+        assert_eq!(fan().refines(any_call(), &budgets[1]).unwrap().answer(), Answer::Yes);
+        assert_eq!(any_call().refines(fan(), &budgets[2]).unwrap().answer(), Answer::Yes);
+        budgets.map(|budget| budget.spent())
+    };
+    let (small, large) = (work(300), work(3000));
+    assert!(small.iter().zip(large).all(|(small, large)| large < 15 * small), "{small:?} {large:?}");
+}
