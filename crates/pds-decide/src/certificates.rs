@@ -48,15 +48,23 @@ pub(crate) fn table_rows(
 }
 
 pub(crate) fn ranking(rules: &TermRules<'_>, nesting: &Nesting) -> Certificate {
-    let heads = rules.heads().map(|head| {
+    Certificate::new(rules.system(), Proof::Ranking(ranks(rules, nesting, rules.heads())))
+}
+
+pub(crate) fn ranks(
+    rules: &TermRules<'_>,
+    nesting: &Nesting,
+    heads: impl Iterator<Item = HeadId>,
+) -> Ranking {
+    let ranked = |head: HeadId| {
         let (state, symbol) = head_names(rules.system(), rules.system().head(head));
         RankedHead {
             state,
             symbol,
             exits: exit_names(rules, head).zip(nesting.ranks(rules, head).iter().copied()).collect(),
         }
-    });
-    Certificate::new(rules.system(), Proof::Ranking(Ranking { heads: heads.collect() }))
+    };
+    Ranking { heads: heads.map(ranked).collect() }
 }
 
 pub(crate) fn heights(system: &System, heights: &[(SymbolId, u64)]) -> Certificate {

@@ -18,6 +18,7 @@
 mod certificates;
 mod choices;
 mod count;
+mod endings;
 mod equiv;
 mod game;
 mod interner;

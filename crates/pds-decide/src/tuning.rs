@@ -32,6 +32,8 @@ pub(crate) mod strategy {
     pub const COUNTS_SHARE: u64 = 64;
     /// The fair search gets the allowance divided by this. It is there to make `check` end, and seldom comes first.
     pub const FAIR_SHARE: u64 = 128;
+    /// The endings get the allowance divided by this. Where they help, they are far smaller than the whole system.
+    pub const ENDINGS_SHARE: u64 = 64;
     /// Sealing gets this many times the work of refinement, which fills memory much faster.
     pub const SEALING_SHARE: u64 = 16;
 }

@@ -65,6 +65,16 @@ impl Nesting {
 
     /// The heads from which the nesting is not bounded.
     pub fn growing_heads(&self, rules: &TermRules<'_>) -> FixedBitSet {
+        self.heads_before_growth(rules, |_| true)
+    }
+
+    /// The heads from which a deepening cycle can be reached, if the way there leads only through heads that are `passable`.
+    /// The first head of the way need not be passable.
+    pub fn heads_before_growth(
+        &self,
+        rules: &TermRules<'_>,
+        passable: impl Fn(HeadId) -> bool,
+    ) -> FixedBitSet {
         let count = rules.system().heads().len();
         let called =
             |head: HeadId| rules.program(head).nodes().map(move |(callee, _)| (callee.index(), head));
@@ -76,7 +86,7 @@ impl Nesting {
             .collect();
         let mut growing = FixedBitSet::with_capacity(count);
         while let Some(head) = pending.pop() {
-            if !growing.put(head.index()) {
+            if !growing.put(head.index()) && passable(head) {
                 pending.extend(&callers[head.index()]);
             }
         }

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::version2::{Both, Comparison, Heights, Marked, Pile, Sealed};
 use crate::version3::{Count, WeakSubformula, WeakTable};
+use crate::version4::Endings;
 
 /// A proof for one system, or for a pair. `FromStr` and `Display` use RON.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,6 +50,8 @@ pub enum Proof {
     WeakFormula(Vec<WeakSubformula>),
     /// A system with any silent steps is infinite.
     Count(Box<Count>),
+    /// The system is finite, since its stack grows only in finite parts that no run comes back from.
+    Endings(Box<Endings>),
 }
 
 impl Proof {
@@ -56,13 +59,11 @@ impl Proof {
     fn version(&self) -> Version {
         Version(match self {
             Self::Table(_) | Self::Ranking(_) | Self::Pump(_) => 1,
-            Self::Heights(_)
-            | Self::Pile(_)
-            | Self::Sealed(_)
-            | Self::Comparison(_)
-            | Self::Marked(_)
-            | Self::Both(_) => 2,
+            Self::Heights(_) | Self::Pile(_) | Self::Sealed(_) | Self::Comparison(_) => 2,
+            Self::Marked(marked) => marked.proof.version().0.max(2),
+            Self::Both(both) => both.left.proof.version().0.max(both.right.proof.version().0).max(2),
             Self::WeakTable(_) | Self::WeakFormula(_) | Self::Count(_) => 3,
+            Self::Endings(_) => 4,
         })
     }
 }
@@ -164,8 +165,8 @@ impl TryFrom<u64> for Version {
 
     fn try_from(number: u64) -> Result<Self, String> {
         match number {
-            1..=3 => Ok(Self(number)),
-            _ => Err(format!("unknown version {number}; this program reads versions 1 to 3")),
+            1..=4 => Ok(Self(number)),
+            _ => Err(format!("unknown version {number}; this program reads versions 1 to 4")),
         }
     }
 }

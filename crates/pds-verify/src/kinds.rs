@@ -37,6 +37,9 @@ impl Proof {
                 let markers = count(sealed.classes.len(), "marker");
                 ("sealing", format!("so is the system with {markers} in place of its finite parts"))
             }
+            Self::Endings(_) => {
+                ("sealing", "its stack grows only in finite parts that no run comes back from".to_owned())
+            }
             // A marked proof inside another is never valid, and so its words are never shown.
             Self::Both(_) | Self::Marked(_) => ("comparison", "it has a proof about each".to_owned()),
             Self::Comparison(comparison) => match &comparison.evidence {
@@ -66,6 +69,7 @@ impl Proof {
             Self::Pump(pump) => Some(Small::Pump(pump)),
             Self::Pile(_)
             | Self::Sealed(_)
+            | Self::Endings(_)
             | Self::Comparison(_)
             | Self::Marked(_)
             | Self::Both(_)

@@ -22,6 +22,7 @@ mod certificate;
 mod checker;
 mod choices;
 mod comparison;
+mod endings;
 mod heights;
 mod kinds;
 mod minimal;
@@ -36,6 +37,7 @@ mod table;
 mod terms;
 pub mod version2;
 pub mod version3;
+pub mod version4;
 mod weak;
 
 use std::borrow::Cow;
@@ -115,6 +117,7 @@ fn check(checker: Checker<'_>, proof: &Proof) -> Checked<Proved> {
         }
         Proof::Ranking(ranking) => ranking::check(checker, ranking).map(|()| Proved::Finite),
         Proof::Heights(heights) => heights::check(checker, heights).map(|()| Proved::Finite),
+        Proof::Endings(endings) => endings::check(checker, endings).map(|()| Proved::Finite),
         Proof::Pile(pile) => pile::check(checker, pile, None).map(|()| Proved::Infinite),
         Proof::Pump(pump) => pump::check(checker, pump).map(|()| Proved::Infinite),
         Proof::Sealed(sealed) => sealed::check(checker, sealed),
@@ -176,6 +179,7 @@ pub fn verify_automata(
         | Proof::Heights(_)
         | Proof::Pile(_)
         | Proof::Sealed(_)
+        | Proof::Endings(_)
         | Proof::Count(_) => Err(reject(Condition::SameSystem, "it is about one system".into())),
     }
 }

@@ -5,7 +5,7 @@
 //! *buries* it, the rank must go up. There are finitely many ranks, so a child is buried only finitely often.
 
 use pds_core::HeadId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certificate::Ranking;
 use crate::checker::Checker;
@@ -24,6 +24,11 @@ struct Holds {
 }
 
 pub(crate) fn check(checker: Checker<'_>, ranking: &Ranking) -> Checked {
+    check_up_to(checker, ranking, &FxHashSet::default())
+}
+
+/// The moves of the `endings` are not followed.
+pub(crate) fn check_up_to(checker: Checker<'_>, ranking: &Ranking, endings: &FxHashSet<HeadId>) -> Checked {
     let mut exits = Exits::default();
     let mut heads = Vec::new();
     let mut ranks = Ranks::default();
@@ -37,7 +42,7 @@ pub(crate) fn check(checker: Checker<'_>, ranking: &Ranking) -> Checked {
         heads.push(head);
     }
     Plan::of_configuration(checker, &exits, checker.system.initial())?;
-    heads.into_iter().try_for_each(|head| {
+    heads.into_iter().filter(|head| !endings.contains(head)).try_for_each(|head| {
         check_moves(checker, head, &Plan::of_moves(checker, &exits, head)?, &exits, &ranks)
     })
 }

@@ -18,7 +18,7 @@ use crate::{Infinite, Method, Pump, Verdict, certificates};
 
 /// The stages, in the order in which they take their turns. The allowance doubles from round to round, and a
 /// stage that has nothing left to try drops out.
-const STAGES: [Stage; 10] = [
+const STAGES: [Stage; 11] = [
     Stage::Exits,
     Stage::LocalPump,
     Stage::Distance,
@@ -28,6 +28,7 @@ const STAGES: [Stage; 10] = [
     Stage::Refinement,
     Stage::Counts,
     Stage::FairPump,
+    Stage::Endings,
     Stage::Sealing,
 ];
 
@@ -130,7 +131,7 @@ impl Options {
             Stage::LocalPump | Stage::Distance | Stage::DistanceWithoutAnAction => !self.without_local_proofs,
             Stage::PaperEngine => self.uses_paper_engine(),
             Stage::Counts => !self.without_counts && !self.without_local_proofs,
-            Stage::Sealing => !self.without_sealing,
+            Stage::Endings | Stage::Sealing => !self.without_sealing,
             Stage::Exits | Stage::Nesting | Stage::Refinement | Stage::FairPump => true,
         }
     }

@@ -6,6 +6,7 @@ use pds_core::{Budget, Exhausted, System};
 use pds_quotient::internal::{PaperEngine, Refinement};
 use pds_quotient::{Cause, Stopped};
 use pds_summaries::internal::{Exits, Nesting, TermRules};
+use pds_verify::Certificate;
 
 use super::finite;
 use crate::choices::CountedLevels;
@@ -13,10 +14,11 @@ use crate::local::{Local, LocalProof};
 use crate::pump::End;
 use crate::sealing::{Sealed, Sealing};
 use crate::tuning::strategy::{
-    COUNTS_SHARE, FAIR_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE, SEALING_SHARE,
+    COUNTS_SHARE, ENDINGS_SHARE, FAIR_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE,
+    SEALING_SHARE,
 };
 use crate::turns::Turn;
-use crate::{Finite, Infinite, Method, Options, Pump, Verdict, pump};
+use crate::{Finite, Infinite, Method, Options, Pump, Verdict, endings, pump};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stage {
@@ -37,6 +39,8 @@ pub(super) enum Stage {
     Counts,
     /// Tries every coloured pump in turn. It is slow, but it makes `check` end on every system.
     FairPump,
+    /// Refines only the growing parts that no run comes back from.
+    Endings,
     Sealing,
 }
 
@@ -92,6 +96,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             Stage::Refinement => self.refine(allowance, budget),
             Stage::Counts => self.count(allowance, budget),
             Stage::FairPump => self.fair_pump(allowance, budget),
+            Stage::Endings => self.endings(allowance, budget),
             Stage::Sealing => self.seal(allowance, budget),
         };
         tracing::debug!(?stage, allowance, work = budget.spent() - started, "took a turn");
@@ -222,6 +227,26 @@ impl<'s, 'c> Stages<'s, 'c> {
             .try_map(|pump| Ok(self.options.infinite(Method::Pump, pump, self.system)))
     }
 
+    fn endings(&mut self, allowance: u64, budget: &Budget) -> Result<Turn<Verdict>, Exhausted> {
+        let Some(Compiled { rules, nesting }) =
+            self.compiled.get().filter(|_| allowance >= LATE_STAGES_START)
+        else {
+            return Ok(Turn::CutShort);
+        };
+        let turn =
+            budget.attempt(allowance / ENDINGS_SHARE, || endings::prove_finite(rules, nesting, budget))?;
+        let wants_proof = self.options.certificate;
+        turn.unwrap_or(Turn::CutShort)
+            .try_map(|proof| Ok(self.finite_by_parts(wants_proof.then_some(proof), budget)))
+    }
+
+    /// The verdict for a system whose parts have shown that it is finite. If its quotient is built after all, the table is
+    /// the certificate.
+    fn finite_by_parts(&mut self, certificate: Option<Certificate>, budget: &Budget) -> Verdict {
+        let counted = finite::counted(self.options, Method::Sealing, self.take_refinement(), budget);
+        Verdict::Finite(Finite { certificate: counted.certificate.or(certificate), ..counted })
+    }
+
     fn seal(&mut self, allowance: u64, budget: &Budget) -> Result<Turn<Verdict>, Exhausted> {
         let Some(OnTerms { refinement, sealing, .. }) = self.for_late_stage(allowance) else {
             return Ok(Turn::CutShort);
@@ -232,8 +257,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             if let Verdict::Infinite(found) = verdict {
                 return Ok(Verdict::Infinite(Infinite { method: Method::Sealing, certificate, ..found }));
             }
-            let counted = finite::counted(self.options, Method::Sealing, self.take_refinement(), budget);
-            Ok(Verdict::Finite(Finite { certificate: counted.certificate.or(certificate), ..counted }))
+            Ok(self.finite_by_parts(certificate, budget))
         })
     }
 

@@ -254,3 +254,11 @@ fn a_count_decides_counters_whose_runs_are_too_long_to_spell() {
         assert_eq!(verify(&system, &certificate, &Budget::default()), Ok(Proved::Infinite));
     }
 }
+
+#[test]
+fn a_small_growing_part_below_a_huge_finite_one_is_decided_alone() {
+    let system: System = families::then_idle(60).parse().unwrap();
+    let (_, certificate) = certified(&system, Options::default());
+    assert!(matches!(certificate.proof(), Proof::Endings(_)));
+    assert_eq!(verify(&system, &certificate, &Budget::default()), Ok(Proved::Finite));
+}

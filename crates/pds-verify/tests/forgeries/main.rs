@@ -5,6 +5,7 @@ mod comparisons;
 mod piles;
 mod sealed;
 mod version1;
+mod version4;
 mod weak;
 
 use pds_core::{Budget, System};

@@ -213,8 +213,8 @@ fn the_limit_must_not_follow() {
 fn a_cut_off_text_or_an_unknown_version_is_an_error() {
     let text = Certificate::new(&COUNTER.parse().unwrap(), ron::from_str(PUMP).unwrap()).to_string();
     assert!((0..text.len() - 1).all(|end| text[..end].parse::<Certificate>().is_err()));
-    let error = text.replace("version: 1", "version: 4").parse::<Certificate>().unwrap_err();
-    assert!(error.to_string().contains("unknown version 4"), "{error}");
+    let error = text.replace("version: 1", "version: 5").parse::<Certificate>().unwrap_err();
+    assert!(error.to_string().contains("unknown version 5"), "{error}");
 }
 
 #[test]
