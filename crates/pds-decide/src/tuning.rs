@@ -124,6 +124,8 @@ pub(crate) mod sealing {
     pub const TURN_WORK: u64 = 1 << 16;
     /// The game on stacks gets this many times that, since the one on terms fills memory faster.
     pub const STACK_SHARE: u64 = 16;
+    /// Progress is reported after this many turns of each game, which is about a second.
+    pub const TURNS_FOR_A_REPORT: u64 = 128;
     /// A result on stacks that took no more pairs than this is cheaper to find again than to store.
     pub const FORGET_UP_TO: u64 = 4;
     /// Only a result that took more pairs than this is generalised, since looking for an example costs a step

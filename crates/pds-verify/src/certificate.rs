@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::version2::{Both, Comparison, Heights, Marked, Pile, Sealed};
 use crate::version3::{Count, WeakSubformula, WeakTable};
-use crate::version4::Endings;
+use crate::version4::{Endings, Shortcuts};
 
 /// A proof for one system, or for a pair. `FromStr` and `Display` use RON.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,6 +52,8 @@ pub enum Proof {
     Count(Box<Count>),
     /// The system is finite, since its stack grows only in finite parts that no run comes back from.
     Endings(Box<Endings>),
+    /// The system is finite, or infinite, by a sealed proof about a bisimilar one with shorter silent runs.
+    Shortcuts(Box<Shortcuts>),
 }
 
 impl Proof {
@@ -63,7 +65,7 @@ impl Proof {
             Self::Marked(marked) => marked.proof.version().0.max(2),
             Self::Both(both) => both.left.proof.version().0.max(both.right.proof.version().0).max(2),
             Self::WeakTable(_) | Self::WeakFormula(_) | Self::Count(_) => 3,
-            Self::Endings(_) => 4,
+            Self::Endings(_) | Self::Shortcuts(_) => 4,
         })
     }
 }

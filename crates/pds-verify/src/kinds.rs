@@ -4,7 +4,7 @@
 //! does not compile until it has been added to each.
 
 use crate::Proof;
-use crate::version2::{Evidence, Small};
+use crate::version2::{Evidence, Sealed, Small};
 
 fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
@@ -22,6 +22,10 @@ impl Proof {
             ("table", format!("{who} as a system of {}", count(classes, "state")))
         };
         let by_formula = || ("formula", "it holds in one and not in the other".to_owned());
+        let by_markers = |sealed: &Sealed| {
+            let markers = count(sealed.classes.len(), "marker");
+            ("sealing", format!("so is the system with {markers} in place of its finite parts"))
+        };
         let (kind, meaning) = match proof {
             Self::Table(table) => as_system("it behaves", table.classes.len()),
             Self::WeakTable(table) if table.systems.len() == 1 => {
@@ -33,10 +37,8 @@ impl Proof {
             Self::Heights(_) => ("ranking", "its stack is bounded".to_owned()),
             Self::Pump(_) | Self::Pile(_) => ("pump", "it has a pile whose height stays visible".to_owned()),
             Self::Count(_) => ("pump", "it has a pile whose height can be counted".to_owned()),
-            Self::Sealed(sealed) => {
-                let markers = count(sealed.classes.len(), "marker");
-                ("sealing", format!("so is the system with {markers} in place of its finite parts"))
-            }
+            Self::Sealed(sealed) => by_markers(sealed),
+            Self::Shortcuts(shortcuts) => by_markers(&shortcuts.sealed),
             Self::Endings(_) => {
                 ("sealing", "its stack grows only in finite parts that no run comes back from".to_owned())
             }
@@ -70,6 +72,7 @@ impl Proof {
             Self::Pile(_)
             | Self::Sealed(_)
             | Self::Endings(_)
+            | Self::Shortcuts(_)
             | Self::Comparison(_)
             | Self::Marked(_)
             | Self::Both(_)

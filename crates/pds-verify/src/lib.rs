@@ -33,6 +33,7 @@ mod ranking;
 mod rejection;
 mod saturation;
 mod sealed;
+mod shortcuts;
 mod table;
 mod terms;
 pub mod version2;
@@ -120,6 +121,7 @@ fn check(checker: Checker<'_>, proof: &Proof) -> Checked<Proved> {
         Proof::Endings(endings) => endings::check(checker, endings).map(|()| Proved::Finite),
         Proof::Pile(pile) => pile::check(checker, pile, None).map(|()| Proved::Infinite),
         Proof::Pump(pump) => pump::check(checker, pump).map(|()| Proved::Infinite),
+        Proof::Shortcuts(proof) => shortcuts::check(checker, proof),
         Proof::Sealed(sealed) => sealed::check(checker, sealed),
         Proof::Comparison(_)
         | Proof::Marked(_)
@@ -180,6 +182,7 @@ pub fn verify_automata(
         | Proof::Pile(_)
         | Proof::Sealed(_)
         | Proof::Endings(_)
+        | Proof::Shortcuts(_)
         | Proof::Count(_) => Err(reject(Condition::SameSystem, "it is about one system".into())),
     }
 }

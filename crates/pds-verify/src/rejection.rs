@@ -98,6 +98,8 @@ pub enum Condition {
     LoopCounts,
     /// No permitted run can read the counted action any number of times.
     CountBounded,
+    /// The silent pops of a sink always come to the end that is claimed, and no run from there sees the stack.
+    SinkEnds,
 }
 
 impl Condition {
@@ -149,6 +151,7 @@ impl Condition {
             Self::FormulasStable => "FormulasStable",
             Self::LoopCounts => "LoopCounts",
             Self::CountBounded => "CountBounded",
+            Self::SinkEnds => "SinkEnds",
         }
     }
 }
@@ -201,6 +204,7 @@ impl fmt::Display for Condition {
             Self::FormulasStable => "a copy of the pile changes the value of a formula",
             Self::LoopCounts => "no loop pops a copy of the pile and reads the counted action",
             Self::CountBounded => "a run can read the counted action any number of times",
+            Self::SinkEnds => "what comes after a sink depends on the stack",
         })
     }
 }

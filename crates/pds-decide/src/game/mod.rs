@@ -106,6 +106,11 @@ impl<P: Positions> Game<P> {
         }
     }
 
+    /// How many pairs have been played so far.
+    pub fn opened(&self) -> u64 {
+        self.opened
+    }
+
     /// Whether two positions are bisimilar.
     pub fn play(
         &mut self,

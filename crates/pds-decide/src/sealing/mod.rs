@@ -10,14 +10,20 @@
 //! exactly if the original is.
 
 mod seals;
+mod shortcuts;
 mod sorting;
 
+use std::cell::OnceCell;
+
+use fixedbitset::FixedBitSet;
 use pds_core::{Budget, Configuration, Exhausted, HeadId, System};
 use pds_quotient::internal::Refinement;
 use pds_summaries::internal::{Nesting, TermRules};
-use pds_verify::Certificate;
+use pds_verify::version4::Shortcuts;
+use pds_verify::{Certificate, Proof, version2};
 
 use self::seals::seals;
+use self::shortcuts::{Shortened, shorten};
 use self::sorting::Sorting;
 use crate::Verdict;
 use crate::tuning::sealing::SMALL_WORK;
@@ -34,17 +40,32 @@ pub(crate) struct Sealed {
     pub certificate: Option<Certificate>,
 }
 
+/// Holds the system with shortcuts and its compiled rules, which the games borrow from turn to turn.
+#[derive(Default)]
+pub(crate) struct ShortcutStore<'a> {
+    shortened: OnceCell<Option<Shortened>>,
+    compiled: OnceCell<(TermRules<'a>, Nesting)>,
+}
+
 /// The stage that tries sealing. If the budget cuts it short, its next turn goes on from there.
 pub(crate) struct Sealing<'a> {
     rules: &'a TermRules<'a>,
     nesting: &'a Nesting,
+    store: &'a ShortcutStore<'a>,
     needs_proof: bool,
+    /// The heads of the growing part, once they are known.
+    open: Option<FixedBitSet>,
     sorting: Option<Sorting<'a>>,
 }
 
 impl<'a> Sealing<'a> {
-    pub fn new(rules: &'a TermRules<'a>, nesting: &'a Nesting, needs_proof: bool) -> Self {
-        Self { rules, nesting, needs_proof, sorting: None }
+    pub fn new(
+        rules: &'a TermRules<'a>,
+        nesting: &'a Nesting,
+        store: &'a ShortcutStore<'a>,
+        needs_proof: bool,
+    ) -> Self {
+        Self { rules, nesting, store, needs_proof, open: None, sorting: None }
     }
 
     /// Does its work only while most terms of `refinement` lie behind the seals. Otherwise the growing part
@@ -55,23 +76,57 @@ impl<'a> Sealing<'a> {
         decide_small: DecideSmall,
         budget: &Budget,
     ) -> Result<Turn<Sealed>, Exhausted> {
-        let sorting = match &mut self.sorting {
-            Some(sorting) => sorting,
-            empty => {
+        let open = match &mut self.open {
+            Some(open) => open,
+            unknown => {
                 let seals = seals(self.rules, self.nesting, budget)?;
                 if is_small(self.rules.system(), &seals.sealed, budget)? {
                     return Ok(Turn::Over);
                 }
-                empty.insert(Sorting::new(self.rules, seals, self.needs_proof))
+                unknown.insert(seals.open)
             }
         };
         let terms = refinement.terms();
         budget.spend(terms.count())?;
-        let open = terms.all().filter(|&term| sorting.open.contains(terms.head(term).index()));
-        if 2 * open.count() > terms.count() {
+        if 2 * terms.all().filter(|&term| open.contains(terms.head(term).index())).count() > terms.count() {
             return Ok(Turn::CutShort);
         }
-        sorting.decide(self.nesting, decide_small, budget).map(Turn::Found)
+        self.decide(decide_small, budget).map(Turn::Found)
+    }
+
+    fn decide(&mut self, decide_small: DecideSmall, budget: &Budget) -> Result<Sealed, Exhausted> {
+        let (rules, nesting) = self.with_shortcuts(budget)?;
+        let sorting = match &mut self.sorting {
+            Some(sorting) => sorting,
+            empty => empty.insert(Sorting::new(rules, seals(rules, nesting, budget)?, self.needs_proof)),
+        };
+        let (verdict, proof) = sorting.decide(nesting, decide_small, budget)?;
+        let certificate = |sealed: version2::Sealed| {
+            let proof = match self.store.shortened.get().and_then(Option::as_ref) {
+                Some(Shortened { sinks, .. }) => {
+                    Proof::Shortcuts(Shortcuts { sinks: sinks.clone(), sealed }.into())
+                }
+                None => Proof::Sealed(sealed.into()),
+            };
+            Certificate::new(self.rules.system(), proof)
+        };
+        Ok(Sealed { verdict, certificate: proof.map(certificate) })
+    }
+
+    /// The rules of the system with shortcuts, or of the system itself if it has none.
+    fn with_shortcuts(&self, budget: &Budget) -> Result<(&'a TermRules<'a>, &'a Nesting), Exhausted> {
+        let store = self.store;
+        if store.shortened.get().is_none() {
+            _ = store.shortened.set(shorten(self.rules, budget)?);
+        }
+        let Some(Some(shortened)) = store.shortened.get() else { return Ok((self.rules, self.nesting)) };
+        if store.compiled.get().is_none() {
+            let rules = TermRules::new(&shortened.system, budget)?;
+            let nesting = Nesting::new(&rules, budget)?;
+            _ = store.compiled.set((rules, nesting));
+        }
+        let (rules, nesting) = store.compiled.get().expect("it has just been set");
+        Ok((rules, nesting))
     }
 }
 
@@ -116,15 +171,17 @@ mod tests {
     #[test]
     fn sealing_never_changes_a_verdict_and_its_certificate_is_valid() {
         let mut applied = [0, 0];
+        let mut with_shortcuts = 0;
         for_seeds(3000, |rng| {
             let system = if rng.bool() { with_handovers(rng) } else { Shape::STANDARD.system(rng) };
             let budget = Budget::default().with_work(20_000_000);
             let rules = TermRules::new(&system, &budget).unwrap();
             let nesting = Nesting::new(&rules, &budget).unwrap();
-            let mut sorting = Sorting::new(&rules, seals(&rules, &nesting, &budget).unwrap(), true);
-            let Some(Ok(Sealed { verdict: sealed, certificate })) = (!sorting.heads.is_empty())
-                .then(|| sorting.decide(&nesting, crate::strategy::decide_small, &budget))
-            else {
+            let store = ShortcutStore::default();
+            let has_seals = !seals(&rules, &nesting, &budget).unwrap().sealed.is_empty();
+            let Some(Ok(Sealed { verdict: sealed, certificate })) = has_seals.then(|| {
+                Sealing::new(&rules, &nesting, &store, true).decide(crate::strategy::decide_small, &budget)
+            }) else {
                 return;
             };
             let direct = Options::default().without_sealing().check(&system, &Budget::default());
@@ -134,14 +191,16 @@ mod tests {
                 "{}",
                 system.automaton()
             );
-            let proved = pds_verify::verify(&system, &certificate.unwrap(), &Budget::default()).unwrap();
+            let certificate = certificate.unwrap();
+            with_shortcuts += usize::from(matches!(certificate.proof(), Proof::Shortcuts(_)));
+            let proved = pds_verify::verify(&system, &certificate, &Budget::default()).unwrap();
             assert_eq!(proved == pds_verify::Proved::Finite, matches!(direct, Verdict::Finite(_)));
             applied[usize::from(matches!(direct, Verdict::Infinite(_)))] +=
                 usize::from(!nesting.is_bounded());
         });
         pds_testkit::assert_covered!(
-            applied.iter().all(|&count| count > 50),
-            "sealing applied too seldom: {applied:?}"
+            applied.iter().all(|&count| count > 50) && with_shortcuts > 10,
+            "sealing applied too seldom: {applied:?}, {with_shortcuts}"
         );
     }
 }

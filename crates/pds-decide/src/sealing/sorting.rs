@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use pds_core::{ActionId, Budget, Exhausted, Fate, HeadId, StateId, System};
 use pds_summaries::internal::{Nesting, TermRules};
+use pds_verify::Certificate;
 use pds_verify::version2::{self, Class, Evidence, Small};
-use pds_verify::{Certificate, Proof};
 
+use super::DecideSmall;
 use super::seals::Seals;
-use super::{DecideSmall, Sealed};
 use crate::Verdict;
 use crate::equiv::evidence;
 use crate::game::{CallDepths, Game, OnStacks, OnTerms, View};
-use crate::tuning::sealing::{FORGET_UP_TO, STACK_SHARE, TURN_WORK};
+use crate::tuning::sealing::{FORGET_UP_TO, STACK_SHARE, TURN_WORK, TURNS_FOR_A_REPORT};
 
 struct SmallSystem {
     system: System,
@@ -38,8 +38,8 @@ struct Compared {
 pub(super) struct Sorting<'a> {
     rules: &'a TermRules<'a>,
     needs_proof: bool,
-    pub heads: Vec<HeadId>,
-    pub open: FixedBitSet,
+    heads: Vec<HeadId>,
+    open: FixedBitSet,
     /// The class of each head that has been sorted. `examples` has one head of each class. `ruled_out` counts
     /// the examples that the next head is already known to differ from.
     classes: BTreeMap<HeadId, usize>,
@@ -70,13 +70,13 @@ impl<'a> Sorting<'a> {
         }
     }
 
-    /// Sorts the remaining heads into classes, and then decides the small system.
+    /// Sorts the remaining heads into classes, and then decides the small system. It also gives the proof, if one is needed.
     pub fn decide(
         &mut self,
         nesting: &Nesting,
         decide_small: DecideSmall,
         budget: &Budget,
-    ) -> Result<Sealed, Exhausted> {
+    ) -> Result<(Verdict, Option<version2::Sealed>), Exhausted> {
         self.finish(budget)?;
         tracing::debug!(heads = self.heads.len(), classes = self.examples.len(), "sealed");
         let small = self.small_system();
@@ -88,8 +88,7 @@ impl<'a> Sorting<'a> {
             certificate.proof().clone().into_small().ok_or(Exhausted::FailedCheck)
         };
         let proof = verdict.certificate().map(as_part).transpose()?;
-        let certificate = proof.map(|proof| self.certificate(&small, proof, nesting, budget)).transpose()?;
-        Ok(Sealed { verdict, certificate })
+        Ok((verdict, proof.map(|proof| self.proof(&small, proof, nesting, budget)).transpose()?))
     }
 
     fn finish(&mut self, budget: &Budget) -> Result<(), Exhausted> {
@@ -111,7 +110,13 @@ impl<'a> Sorting<'a> {
     fn bisimilar(&mut self, left: HeadId, right: HeadId, budget: &Budget) -> Result<bool, Exhausted> {
         let terms = [left, right].map(|head| View::whole(self.on_terms.positions.alone(head)));
         let stacks = [left, right].map(OnStacks::alone);
+        let mut turns = 0u64;
         let (are_bisimilar, board) = loop {
+            turns += 1;
+            if turns.is_multiple_of(TURNS_FOR_A_REPORT) {
+                let (sorted, heads, pairs) = (self.classes.len(), self.heads.len(), self.on_stacks.opened());
+                tracing::debug!(sorted, heads, pairs, work = budget.spent(), "playing the game");
+            }
             if let Some(answer) =
                 budget.attempt(TURN_WORK, || self.on_terms.play(terms[0], terms[1], budget))?
             {
@@ -154,13 +159,13 @@ impl<'a> Sorting<'a> {
         SmallSystem { system, dead, markers }
     }
 
-    fn certificate(
+    fn proof(
         &mut self,
         small: &SmallSystem,
         proof: Small,
         nesting: &Nesting,
         budget: &Budget,
-    ) -> Result<Certificate, Exhausted> {
+    ) -> Result<version2::Sealed, Exhausted> {
         let rules = self.rules;
         let names = small.system.automaton();
         let numbers = evidence::head_numbers(self.rules);
@@ -179,15 +184,14 @@ impl<'a> Sorting<'a> {
         }
         let growing = nesting.growing_heads(rules);
         let bounded = rules.heads().filter(|head| !growing[head.index()]);
-        let sealed = version2::Sealed {
+        Ok(version2::Sealed {
             heads: evidence::heads(rules),
             ranks: bounded.map(|head| (numbers[&head], nesting.ranks(rules, head).to_vec())).collect(),
             classes,
             dead_state: names.state_name(small.dead).to_owned(),
             comparisons,
             small: proof,
-        };
-        Ok(Certificate::new(rules.system(), Proof::Sealed(sealed.into())))
+        })
     }
 
     fn evidence(

@@ -12,6 +12,7 @@ use pds_quotient::{Engine, Stopped};
 use pds_summaries::internal::stack_heights;
 
 use self::stages::{Stage, Stages};
+use crate::sealing::ShortcutStore;
 use crate::tuning::strategy::{ALLOWANCE_FOR_A_RULE, FIRST_ALLOWANCE, QUICK_NESTING};
 use crate::turns::{Turn, allowances};
 use crate::{Infinite, Method, Pump, Verdict, certificates};
@@ -96,7 +97,8 @@ impl Options {
             return Ok(finite::with_bounded_stack(self, system, &heights, budget));
         }
         let compiled = OnceCell::new();
-        let mut stages = Stages::new(self, system, &compiled);
+        let shortcuts = ShortcutStore::default();
+        let mut stages = Stages::new(self, system, &compiled, &shortcuts);
         let mut open: Vec<Stage> = STAGES.into_iter().filter(|&stage| self.includes(stage)).collect();
         let mut round = vec![Stage::Exits, Stage::Nesting];
         let mut allowance = QUICK_NESTING;

@@ -12,7 +12,7 @@ use super::finite;
 use crate::choices::CountedLevels;
 use crate::local::{Local, LocalProof};
 use crate::pump::End;
-use crate::sealing::{Sealed, Sealing};
+use crate::sealing::{Sealed, Sealing, ShortcutStore};
 use crate::tuning::strategy::{
     COUNTS_SHARE, ENDINGS_SHARE, FAIR_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE,
     SEALING_SHARE,
@@ -65,12 +65,18 @@ pub(super) struct Stages<'s, 'c> {
     system: &'s System,
     local: Local<'s>,
     compiled: &'c OnceCell<Compiled<'s>>,
+    shortcuts: &'c ShortcutStore<'c>,
     on_terms: Option<OnTerms<'c>>,
 }
 
 impl<'s, 'c> Stages<'s, 'c> {
-    pub fn new(options: &'s Options, system: &'s System, compiled: &'c OnceCell<Compiled<'s>>) -> Self {
-        Self { options, system, local: Local::new(system), compiled, on_terms: None }
+    pub fn new(
+        options: &'s Options,
+        system: &'s System,
+        compiled: &'c OnceCell<Compiled<'s>>,
+        shortcuts: &'c ShortcutStore<'c>,
+    ) -> Self {
+        Self { options, system, local: Local::new(system), compiled, shortcuts, on_terms: None }
     }
 
     pub fn take_turn(
@@ -146,7 +152,7 @@ impl<'s, 'c> Stages<'s, 'c> {
             pumps: pump::Schedule::default(),
             counts: None,
             fair: pump::FairSearch::default(),
-            sealing: Sealing::new(rules, nesting, self.options.certificate),
+            sealing: Sealing::new(rules, nesting, self.shortcuts, self.options.certificate),
         });
         Ok(Turn::Over)
     }

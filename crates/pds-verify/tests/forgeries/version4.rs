@@ -24,3 +24,31 @@ fn each_ending_needs_a_table_and_the_way_to_it_a_ranking() {
         ENDINGS.replace(r#"symbol: "X", exits: [("p", 0)])"#, r#"symbol: "A", exits: [("p", 0)])"#);
     assert_rejected(&THEN_IDLE.replace("init p X", "init p A"), &with_pile, Condition::RankRaised);
 }
+
+/// The state s pops the pile silently, and always comes to `s Z`, which reads one last action.
+const DRAINING: &str = "init p A Z\np A -a-> p A A\np A -b-> s\ns A -> s\ns Z -c-> end\n";
+const SHORTCUTS: &str = r#"Shortcuts((sinks: [(state: "s", end: Some(("s", "Z")))], sealed: (
+    heads: [(state: "p", symbol: "A", exits: ["s", "end"]), (state: "s", symbol: "A", exits: ["end"]), (state: "s", symbol: "Z", exits: ["end"])],
+    ranks: [], classes: [], dead_state: "dead", comparisons: [],
+    small: Table((actions: ["a", "b", "c"], classes: [[(0, 0), (1, 1)], [(2, 2)], []], initial: 0, dead: Some(2), heads: [
+        (state: "p", symbol: "A", exits: ["s", "end"], rows: [([1, 2], 0)]),
+        (state: "s", symbol: "A", exits: ["end"], rows: [([2], 1)]), (state: "s", symbol: "Z", exits: ["end"], rows: [([2], 1)])])),
+)))"#;
+
+#[test]
+fn a_sink_must_always_come_to_its_end() {
+    assert_eq!(checked(DRAINING, SHORTCUTS), Ok(Proved::Finite));
+    for (old, new) in [
+        // The stack may run out, or hold a symbol on which s is stuck or does something else.
+        ("init p A Z", "init p A"),
+        ("s A -> s", "s A -> s\np A -a-> p A B"),
+        ("s A -> s", "s A -> s\np A -a-> p A B\ns B -c-> end"),
+        // The pops lead to a state of which nothing is claimed.
+        ("s A -> s", "s A -> t"),
+        // What lies under the end can be seen.
+        ("s Z -c-> end", "s Z -c-> p"),
+    ] {
+        assert_rejected(&DRAINING.replace(old, new), SHORTCUTS, Condition::SinkEnds);
+    }
+    assert_rejected(DRAINING, &SHORTCUTS.replace(r#"Some(("s", "Z"))"#, "None"), Condition::SinkEnds);
+}
