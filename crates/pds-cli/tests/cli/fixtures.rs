@@ -126,3 +126,12 @@ fn the_example_machines_compute_what_they_say() {
         }
     }
 }
+
+#[test]
+fn stored_files_of_version_4_still_open() {
+    let folder = Folder::new();
+    for name in ["endings", "shortcuts"] {
+        let ran = folder.pds(&format!("verify fixtures/stored/{name}.pds fixtures/stored/v4-{name}.ron"));
+        assert_eq!(ran.code, 0, "{name}");
+    }
+}
