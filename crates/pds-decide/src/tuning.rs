@@ -30,6 +30,8 @@ pub(crate) mod strategy {
     pub const LATE_STAGES_START: u64 = 1 << 21;
     /// The counts and their own refinement each get the allowance divided by this. More would slow down finite systems.
     pub const COUNTS_SHARE: u64 = 64;
+    /// A coloured pump above this level takes the checker seconds or more, so a count is preferred.
+    pub const HIGH_LEVEL: usize = 1000;
     /// The fair search gets the allowance divided by this. It is there to make `check` end, and seldom comes first.
     pub const FAIR_SHARE: u64 = 128;
     /// The endings get the allowance divided by this. Where they help, they are far smaller than the whole system.

@@ -14,8 +14,8 @@ use crate::local::{Local, LocalProof};
 use crate::pump::End;
 use crate::sealing::{Sealed, Sealing, ShortcutStore};
 use crate::tuning::strategy::{
-    COUNTS_SHARE, ENDINGS_SHARE, FAIR_SHARE, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE, LOCAL_SHARE,
-    SEALING_SHARE,
+    COUNTS_SHARE, ENDINGS_SHARE, FAIR_SHARE, HIGH_LEVEL, LATE_STAGES_START, LEAST_LOCAL_ALLOWANCE,
+    LOCAL_SHARE, SEALING_SHARE,
 };
 use crate::turns::Turn;
 use crate::{Finite, Infinite, Method, Options, Pump, Verdict, endings, pump};
@@ -193,9 +193,22 @@ impl<'s, 'c> Stages<'s, 'c> {
             End::TooManyClasses if self.options.uses_paper_engine() => {
                 Verdict::Unknown(self.finish_by_paper(budget).quotient.err().unwrap_or(Cause::Bug.into()))
             }
-            End::Pump(pump) => self.options.infinite(Method::Pump, *pump, self.system),
+            End::Pump(pump) => self.easiest_to_check(*pump, allowance, budget),
             End::TooManyClasses => Verdict::Unknown(refinement.stopped(Cause::TooManyClasses)),
         }))
+    }
+
+    /// The checker's work on a coloured pump grows with the square of its level. So where that level is high, the counts get
+    /// one long turn to find another proof. The verdict stands even if a limit is reached in that turn.
+    fn easiest_to_check(&mut self, pump: Pump, allowance: u64, budget: &Budget) -> Verdict {
+        let long_turn = allowance.max(LATE_STAGES_START).saturating_mul(COUNTS_SHARE);
+        if pump.level() > HIGH_LEVEL
+            && self.options.includes(Stage::Counts)
+            && let Ok(Turn::Found(by_count)) = self.count(long_turn, budget)
+        {
+            return by_count;
+        }
+        self.options.infinite(Method::Pump, pump, self.system)
     }
 
     /// What the stages after refinement work on, once it is their time.
