@@ -52,7 +52,7 @@ pub use pds_verify::{
 
 /// The bodies of each kind of [`Proof`], as the file format has them.
 pub mod proofs {
-    pub use pds_verify::{Pump, RankedHead, Ranking, Step, Table, TableHead, version2, version3};
+    pub use pds_verify::{Pump, RankedHead, Ranking, Step, Table, TableHead, version2, version3, version4};
 }
 
 /// The crates that this one is made of, for all that is not re-exported by itself.
