@@ -3,7 +3,8 @@
 use crate::{Result, cargo};
 
 /// The commit of each release, with the crates that it did not have yet.
-const RELEASES: [(&str, &[&str]); 3] = [("7fa4962", &["pds"]), ("a900651", &[]), ("064da9d", &[])];
+const RELEASES: [(&str, &[&str]); 3] =
+    [("7fa4962", &["pds", "pds-program"]), ("a900651", &["pds-program"]), ("064da9d", &["pds-program"])];
 
 /// These have no interface that is promised to Rust programs.
 const UNPROMISED: [&str; 3] = ["pds-cli", "pds-testkit", "xtask"];

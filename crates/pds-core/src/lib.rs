@@ -19,6 +19,7 @@ mod automaton;
 mod budget;
 mod choices;
 mod components;
+mod cursor;
 mod diagnostic;
 mod flat;
 mod grammar;
@@ -31,6 +32,7 @@ mod omega;
 #[doc(hidden)]
 pub mod pasted;
 mod settle;
+mod suggest;
 mod system;
 mod text;
 
@@ -50,11 +52,13 @@ pub use text::{parse, quote};
 pub mod internal {
     pub use crate::choices::Marking;
     pub use crate::components::Components;
+    pub use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
     pub use crate::diagnostic::{Diagnostics, lines};
     pub use crate::flat::{IdTable, ListTable, MOST_IDS, Rows, hash_nearby, hash_words};
     pub use crate::grammar::{Alphabet, Definition, GrammarBuilder, LAST_CHARACTER, Letters, Node, Source};
     pub use crate::ids::NodeId;
     pub use crate::mcrl2::{actions as multi_action, fits_a_formula};
     pub use crate::names::Names;
+    pub use crate::suggest::nearest;
     pub use crate::text::{RuleText, escape_controls};
 }

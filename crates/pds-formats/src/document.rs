@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use pds_core::internal::nearest;
 use pds_core::{
     Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Lts, Problem, StateId, System,
 };
+use pds_program::internal::SourceMap;
 
 use crate::acceptor::Acceptor;
 use crate::aut::FirstLines;
 use crate::hiding::Hiding;
 use crate::jflap::Jflap;
-use crate::llvm::SourceMap;
-use crate::suggest::nearest;
 use crate::{Format, MOST_WARNINGS};
 
 #[derive(Clone, Debug)]

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use pds_core::internal::nearest;
 use pds_core::{Diagnostic, Problem};
-
-use crate::llvm::SourceMap;
-use crate::suggest::nearest;
+use pds_program::internal::SourceMap;
 
 /// Patterns for names. In each, `*` stands for any text, unless some action has exactly that name.
 #[derive(Clone, Debug, Default)]

@@ -19,7 +19,6 @@ mod acceptor;
 mod ats;
 mod aut;
 mod caveats;
-mod cursor;
 mod document;
 mod encoding;
 mod foreign;
@@ -27,14 +26,12 @@ mod format;
 mod grammars;
 mod hiding;
 mod jflap;
-mod llvm;
 mod moped;
 mod pasted;
 mod picture;
 mod reading;
 mod recognise;
 mod stored;
-mod suggest;
 
 pub use acceptor::Acceptor;
 pub use aut::write_aut;
@@ -42,7 +39,7 @@ pub use document::{Behaviour, Document};
 pub use encoding::decode;
 pub use format::Format;
 pub use jflap::write_jff;
-pub use llvm::Frame;
+pub use pds_program::Frame;
 pub use picture::Picture;
 pub use reading::ReadOptions;
 pub use stored::{write_json, write_pds, write_ron};
@@ -53,8 +50,6 @@ pub mod internal {
     pub use crate::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
     pub use crate::document::Listed;
     pub use crate::hiding::FITS_NOTHING;
-    pub use crate::llvm::SourceMap;
-    pub use crate::suggest::nearest;
 }
 
 /// Why something could not be written.

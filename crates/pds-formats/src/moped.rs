@@ -1,11 +1,9 @@
 //! Moped's pushdown systems, without variables.
 
-use pds_core::internal::{Diagnostics, lines};
+use pds_core::internal::{Cursor, Diagnostics, Mistake, Parsed, is_line_end, lines};
 use pds_core::{
     Automaton, AutomatonBuilder, Budget, Configuration, Diagnostic, InputError, Problem, StateId, SymbolId,
 };
-
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 /// Whether some line starts as a rule does, and none as the `init` of our own format.
 pub(crate) fn is_recognised(text: &str) -> bool {

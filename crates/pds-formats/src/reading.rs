@@ -4,13 +4,14 @@ use std::io::Read;
 use std::path::Path;
 
 use pds_core::{Budget, Diagnostic, InputError, Problem};
+use pds_program::internal::{Unit, advice_on_source, refuse_bitcode};
 
 use crate::document::Content;
 use crate::encoding::{decode, wide_encoding};
 use crate::grammars::{abnf, embedded, gbnf, regex, typed, yacc};
 use crate::hiding::Hiding;
 use crate::jflap::JflapFile;
-use crate::{Document, Format, ats, aut, foreign, jflap, llvm, moped, pasted, stored};
+use crate::{Document, Format, ats, aut, foreign, jflap, moped, pasted, stored};
 
 /// Enough of a file to recognise its format.
 const START_BYTES: u64 = 1 << 12;
@@ -40,7 +41,7 @@ impl ReadOptions {
     #[must_use]
     pub fn for_path(self, path: &Path) -> Self {
         let by_extension = || Format::from_extension(path.extension()?.to_str()?);
-        let advice = path.extension().and_then(|extension| llvm::advice_on_source(extension.to_str()?));
+        let advice = path.extension().and_then(|extension| advice_on_source(extension.to_str()?));
         Self { by_extension: self.by_extension.or_else(by_extension), advice, ..self }
     }
 
@@ -97,7 +98,7 @@ impl ReadOptions {
     fn read_any(&self, input: &mut dyn Read, budget: &Budget) -> Result<Document, InputError> {
         let mut bytes = Vec::new();
         input.take(START_BYTES).read_to_end(&mut bytes)?;
-        llvm::refuse_bitcode(&bytes)?;
+        refuse_bitcode(&bytes)?;
         let format = self.format.or(self.by_extension).unwrap_or_else(|| Format::recognise(&bytes));
         let mut warnings = Vec::new();
         if format == Format::Aut && wide_encoding(&bytes).is_none() {
@@ -200,7 +201,7 @@ impl ReadOptions {
             Format::Ats => rules(ats::read(text, self.name.as_deref(), warnings, budget)?),
             Format::Moped => rules(moped::read(text, budget)?),
             Format::Llvm => {
-                let (automaton, map) = llvm::read(text, self.entry.as_deref(), budget)?;
+                let (automaton, map) = Unit::read(text, budget)?.model(self.entry.as_deref(), budget)?;
                 Content::Program(automaton, map.into())
             }
             Format::Abnf | Format::Gbnf | Format::Regex | Format::Document if !self.hiding.is_empty() => {

@@ -5,7 +5,7 @@ use pds_core::{Diagnostic, Problem};
 
 use crate::encoding::wide_encoding;
 use crate::grammars::{abnf, embedded, gbnf, typed, yacc};
-use crate::{Format, ats, llvm, moped};
+use crate::{Format, ats, moped};
 
 impl Format {
     /// By the start of a file.
@@ -28,7 +28,7 @@ impl Format {
     /// For a text that does not read as ours, and whose comments may hide its kind from a look at its start.
     pub(crate) fn recognise_other(text: &str) -> Option<Self> {
         match () {
-            () if llvm::is_recognised(text) => Some(Self::Llvm),
+            () if pds_program::internal::is_recognised(text) => Some(Self::Llvm),
             () if ats::is_recognised(text) => Some(Self::Ats),
             () if moped::is_recognised(text) => Some(Self::Moped),
             () if yacc::is_recognised(text) => Some(Self::Yacc),

@@ -59,8 +59,8 @@ pub mod proofs {
 pub mod parts {
     pub use {
         pds_core as core, pds_decide as decide, pds_decomp as decomp, pds_formats as formats,
-        pds_language as language, pds_quotient as quotient, pds_reduction as reduction,
-        pds_summaries as summaries, pds_verify as verify,
+        pds_language as language, pds_program as program, pds_quotient as quotient,
+        pds_reduction as reduction, pds_summaries as summaries, pds_verify as verify,
     };
 }
 

@@ -2,8 +2,8 @@
 
 use std::num::NonZeroUsize;
 
+use pds_core::internal::nearest;
 use pds_core::{Budget, Diagnostic, Grammar, Problem, RuleId};
-use pds_formats::internal::nearest;
 use pds_language::internal::{Detail, Languages};
 
 use crate::{Error, Model, RegularReport};

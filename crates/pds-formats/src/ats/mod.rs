@@ -4,12 +4,10 @@ mod rules;
 
 use std::borrow::Cow;
 
-use pds_core::internal::{Diagnostics, Names};
+use pds_core::internal::{Cursor, Diagnostics, Mistake, Names, Parsed, is_line_end};
 use pds_core::{Automaton, Budget, Diagnostic, InputError, Problem, quote};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 const SUPPORTED: [&str; 3] = ["NestedWordAutomaton", "FiniteAutomaton", "EpsilonNestedWordAutomaton"];
 const UNSUPPORTED: [&str; 5] =

@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use pds_core::internal::{Alphabet, Diagnostics, GrammarBuilder, LAST_CHARACTER, Letters, Node, NodeId};
+use pds_core::internal::{
+    Alphabet, Cursor, Diagnostics, GrammarBuilder, LAST_CHARACTER, Letters, Mistake, Node, NodeId, Parsed,
+    is_line_end,
+};
 use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, RuleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nest::{Nest, repeat};
 use super::{Counts, RuleReader, count, indentation, is_in_name, pay, skip_comments};
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 /// The core rules. None uses another, so a file that defines one of them changes only that one.
 const CORE: [(&str, &str); 16] = [

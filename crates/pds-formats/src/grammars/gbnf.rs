@@ -5,13 +5,13 @@ use std::ops::Range;
 use pds_core::internal::{
     Alphabet, Diagnostics, GrammarBuilder, LAST_CHARACTER, Letters, Node, NodeId, lines,
 };
+use pds_core::internal::{Cursor, Mistake, Parsed, is_line_end};
 use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, pasted};
 
 use rustc_hash::FxHashSet;
 
 use super::nest::{Nest, repeat};
 use super::{Counts, RuleReader, count, indentation, is_in_name, pay};
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 /// These stand for the tokens of a language model, and not for text.
 const MACROS_OF_XGRAMMAR: [&str; 4] = ["TagDispatch", "Token", "ExcludeToken", "TokenTagDispatch"];

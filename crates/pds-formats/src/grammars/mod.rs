@@ -8,10 +8,8 @@ pub(crate) mod regex;
 pub(crate) mod typed;
 pub(crate) mod yacc;
 
-use pds_core::internal::Diagnostics;
+use pds_core::internal::{Cursor, Diagnostics, Mistake, Parsed, is_line_end};
 use pds_core::{Budget, Diagnostic, InputError, Problem};
-
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 /// A reader of a file that is a list of rules.
 trait RuleReader<'a> {

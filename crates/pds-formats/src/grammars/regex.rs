@@ -2,12 +2,10 @@
 
 use std::ops::Range;
 
-use pds_core::internal::{Alphabet, GrammarBuilder, Letters, Node, NodeId};
+use pds_core::internal::{Alphabet, GrammarBuilder, Letters, Mistake, Node, NodeId, Parsed};
 use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem};
 use regex_syntax::ast::{self, Ast, ClassPerl, ClassPerlKind, ClassSetItem};
 use regex_syntax::hir::{self, Class, Hir, HirKind, Look};
-
-use crate::cursor::{Mistake, Parsed};
 
 pub(crate) fn read(
     text: &str,

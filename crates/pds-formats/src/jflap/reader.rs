@@ -1,6 +1,6 @@
 //! From JFLAP's XML to its machine.
 
-use pds_core::internal::Diagnostics;
+use pds_core::internal::{Cursor, Diagnostics};
 use pds_core::{Budget, Diagnostic, Excerpt, Exhausted, Grammar, InputError, Problem};
 use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::grammar::{self, Production};
 use super::xml::{children, field};
 use super::{Jflap, JflapFile, Kind, Move, State, expression, labels, slips, xml};
-use crate::cursor::Cursor;
 
 /// What a move takes, with its copy in the search for repeated ones.
 const MOVE_BYTES: usize = 400;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use pds_core::{Lts, StateId, System};
 use pds_decide::{ChoicesVerdict, Infinite, Method, Options, Verdict};
-use pds_formats::internal::SourceMap;
 use pds_formats::{Frame, Picture};
+use pds_program::internal::SourceMap;
 use pds_quotient::{Quotient, Stopped};
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};

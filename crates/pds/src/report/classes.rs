@@ -2,7 +2,7 @@
 
 use pds_core::{Automaton, Configuration, Lts, StateId, System};
 use pds_decide::ChoicesVerdict;
-use pds_formats::internal::SourceMap;
+use pds_program::internal::SourceMap;
 use pds_quotient::Quotient;
 use serde::{Serialize, Serializer};
 

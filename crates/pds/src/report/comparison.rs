@@ -7,8 +7,8 @@ use std::sync::Arc;
 use pds_core::{Acceptance, Grammar, RuleId};
 use pds_decide::Side;
 use pds_formats::Frame;
-use pds_formats::internal::SourceMap;
 use pds_language::internal::{Counterexample, Outcome, Reasoning, Relation};
+use pds_program::internal::SourceMap;
 use serde::{Serialize, Serializer};
 
 use super::layout::{count, listing};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pds_decide::{
     ChoicesComparison, Comparison, Difference, Equations, Equivalence, Formula, Side, Subformula,
 };
-use pds_formats::internal::SourceMap;
+use pds_program::internal::SourceMap;
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
 

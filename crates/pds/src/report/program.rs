@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use pds_core::{ActionId, Automaton, Configuration};
 use pds_decide::Pump;
 use pds_formats::Frame;
-use pds_formats::internal::SourceMap;
+use pds_program::internal::SourceMap;
 
 use super::layout::{listing, table};
 

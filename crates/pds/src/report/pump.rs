@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use pds_core::{ActionId, Automaton, System};
 use pds_decide::{Evidence, Infinite, Method, Pump, Target};
 use pds_formats::Picture;
-use pds_formats::internal::SourceMap;
+use pds_program::internal::SourceMap;
 use serde::Serialize;
 
 use super::classes::Origin;

@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use pds_core::{Acceptance, Budget, Grammar, RuleId};
-use pds_formats::internal::SourceMap;
 use pds_formats::{Acceptor, Document, Picture};
 use pds_language::internal::RuleAnswer;
 use pds_language::{Claim, Dfa, Dialect, Pattern, Regularity, Unknown, Witness};
+use pds_program::internal::SourceMap;
 use serde::{Serialize, Serializer};
 
 use super::classes::{self, LtsFields};

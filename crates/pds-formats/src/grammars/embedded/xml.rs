@@ -3,9 +3,8 @@
 //! Drafts use entities that only outside files define, and an XML parser refuses them without those. So this only scans
 //! for the two tags. It fetches nothing, and expands no entity that a document declares.
 
+use pds_core::internal::{Cursor, Mistake, Parsed, is_line_end};
 use pds_core::{Diagnostic, Problem};
-
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
 
 pub(super) fn is_recognised(text: &str) -> bool {
     text.trim_start().starts_with('<')

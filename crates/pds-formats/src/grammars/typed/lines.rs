@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
+use pds_core::internal::{Cursor, Mistake, Parsed, is_line_end};
 
 const ARROWS: [&str; 7] = ["::=", "-->", "->", "→", "⟶", "–>", "−>"];
 pub(super) const PRIMES: [char; 3] = ['\'', '′', '’'];

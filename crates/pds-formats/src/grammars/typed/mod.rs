@@ -7,14 +7,13 @@ mod lines;
 
 use std::ops::Range;
 
-use pds_core::internal::{Alphabet, Diagnostics, GrammarBuilder, Names, Node, NodeId};
+use pds_core::internal::{Alphabet, Diagnostics, GrammarBuilder, Mistake, Names, Node, NodeId, Parsed};
 use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem};
 use rustc_hash::FxHashSet;
 
 use self::lines::{Kind, Layout, PRIMES, Piece, Rule};
 use super::Counts;
 use super::nest::{Nest, repeat};
-use crate::cursor::{Mistake, Parsed};
 
 const EMPTY_WORDS: [&str; 7] = ["ε", "ϵ", "λ", "Λ", "epsilon", "eps", "lambda"];
 /// Some people write these for the empty word, and others mean a terminal.

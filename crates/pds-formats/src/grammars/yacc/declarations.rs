@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use pds_core::internal::{Cursor, Parsed};
 use pds_core::{Budget, pasted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{self, Symbol};
-use crate::cursor::{Cursor, Parsed};
 use crate::grammars::pay;
 
 #[derive(Default)]

@@ -1,6 +1,7 @@
 //! The words of a yacc file. Code in other languages is skipped, with its strings and comments.
 
-use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
+use pds_core::internal::{Cursor, Mistake, Parsed, is_line_end};
+
 use crate::grammars::indentation;
 
 /// A terminal or a nonterminal as the file writes it. A character has its escape resolved. Bison tells strings

@@ -3,14 +3,13 @@
 mod declarations;
 mod lexer;
 
-use pds_core::internal::{Alphabet, GrammarBuilder, Names, Node, NodeId, lines};
+use pds_core::internal::{Alphabet, Cursor, GrammarBuilder, Mistake, Names, Node, NodeId, Parsed, lines};
 use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem, RuleId};
 use rustc_hash::FxHashMap;
 
 use self::declarations::Declarations;
 use self::lexer::Symbol;
 use super::{RuleReader, pay};
-use crate::cursor::{Cursor, Mistake, Parsed};
 
 pub(crate) fn is_recognised(text: &str) -> bool {
     lines(text).any(|line| line.trim() == "%%")

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
+use pds_core::internal::{Mistake, Parsed};
 use rustc_hash::FxHashMap;
 
 use super::lexer::Token;
 use super::module::{Attributes, Block, Call, Callee, Ending, GlobalId, is_intrinsic};
 use super::reader::Reader;
-use crate::cursor::{Mistake, Parsed};
 
 /// The label of a successor, and where it stands.
 type Jump<'a> = (&'a str, Range<usize>);

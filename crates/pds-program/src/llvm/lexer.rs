@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::cursor::{Mistake, Parsed};
+use pds_core::internal::{Mistake, Parsed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     /// A keyword, a type or a number.
     Word(&'a str),
     /// `@name`. Here and below, a name has neither its sigil nor its quotes.
@@ -27,7 +27,7 @@ pub(super) enum Token<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     pub text: &'a str,
     /// The token that is being looked at.
     pub token: Token<'a>,
@@ -179,7 +179,7 @@ impl<'a> Lexer<'a> {
 }
 
 /// The text that a quoted name stands for. `\5C` is the byte with that hexadecimal number.
-pub(super) fn unescaped(name: &str) -> Cow<'_, str> {
+pub(crate) fn unescaped(name: &str) -> Cow<'_, str> {
     if !name.contains('\\') {
         return name.into();
     }

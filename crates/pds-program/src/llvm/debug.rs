@@ -14,7 +14,7 @@ use super::lexer::unescaped;
 
 /// Most metadata is never needed, so each node is kept as the text of its line.
 #[derive(Default)]
-pub(super) struct DebugInfo<'a> {
+pub(crate) struct DebugInfo<'a> {
     nodes: FxHashMap<u32, &'a str>,
 }
 
@@ -40,7 +40,7 @@ impl<'a> DebugInfo<'a> {
 }
 
 /// Remembers the file of each scope.
-pub(super) struct Locator<'a> {
+pub(crate) struct Locator<'a> {
     info: &'a DebugInfo<'a>,
     files: FxHashMap<u32, Option<Arc<str>>>,
 }

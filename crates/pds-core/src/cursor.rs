@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use pds_core::{Diagnostic, Excerpt, Exhausted, Problem};
+use crate::{Diagnostic, Excerpt, Exhausted, InputError, Problem};
 
-pub(crate) type Parsed<T> = Result<T, Mistake>;
+/// What was read, or the mistake that stopped the reading.
+pub type Parsed<T> = Result<T, Mistake>;
 
 /// An error whose line is looked up only if it is shown, since that scans the text.
-pub(crate) struct Mistake {
+#[doc(hidden)]
+pub struct Mistake {
     problem: Problem,
     message: String,
     span: Range<usize>,
@@ -30,13 +32,22 @@ impl Mistake {
         Self { problem, ..self }
     }
 
+    /// The limit that was reached, or else the mistake with its line.
+    pub fn into_error(self, text: &str) -> InputError {
+        match self.limit {
+            Some(limit) => limit.into(),
+            None => self.shown_in(text).into(),
+        }
+    }
+
     pub fn shown_in(self, text: &str) -> Diagnostic {
         Diagnostic::new(self.problem, self.message).at(Excerpt::locate(text, self.span, ""))
     }
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Cursor<'a> {
+#[doc(hidden)]
+pub struct Cursor<'a> {
     pub text: &'a str,
     pub at: usize,
     /// The number of the line at `counted`.
@@ -44,7 +55,8 @@ pub(crate) struct Cursor<'a> {
     counted: usize,
 }
 
-pub(crate) fn is_line_end(letter: char) -> bool {
+/// Files from old Macs end their lines with a carriage return alone.
+pub fn is_line_end(letter: char) -> bool {
     letter == '\n' || letter == '\r'
 }
 
@@ -61,6 +73,10 @@ impl<'a> Cursor<'a> {
         self.rest().chars().next()
     }
 
+    #[expect(
+        clippy::should_implement_trait,
+        reason = "a cursor is copied freely, which an iterator should not be"
+    )]
     pub fn next(&mut self) -> Option<char> {
         self.peek().inspect(|letter| self.at += letter.len_utf8())
     }

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use pds_core::SymbolId;
 
-use super::module::{GlobalId, Module};
-use super::names::listing;
 use super::source_map::SourceMap;
+use crate::llvm::module::{GlobalId, Module};
+use crate::llvm::names::listing;
 
 #[derive(Default)]
-pub(super) struct Assumptions {
+pub(crate) struct Assumptions {
     calls_outside: bool,
     /// Each defined function that is an argument of a declared one, with the first such call.
     callbacks: BTreeMap<GlobalId, String>,

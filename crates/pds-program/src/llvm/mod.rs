@@ -1,45 +1,27 @@
 //! Programs in LLVM's text, as `clang -S -emit-llvm` and `rustc --emit=llvm-ir` write it.
 //!
-//! Only functions, blocks, calls and terminators are read. All data is left out, so every branch can go either way.
-//! [`reader`] makes a [`module::Module`], and [`translate`] turns the part that the entry can reach into rules.
+//! [`reader`] makes a [`module::Module`], which has the functions with their blocks, calls and terminators.
 
-mod assumptions;
 mod body;
-mod debug;
+pub(crate) mod debug;
 mod lexer;
-mod module;
-mod names;
-mod reader;
-mod source_map;
-mod translate;
+pub(crate) mod module;
+pub(crate) mod names;
+pub(crate) mod reader;
 
 use pds_core::internal::lines;
-use pds_core::{Automaton, Budget, Diagnostic, InputError, Problem};
+use pds_core::{Diagnostic, Problem};
 
-pub use self::source_map::{Frame, SourceMap};
-
-pub(crate) fn is_recognised(text: &str) -> bool {
+/// Whether a text looks like LLVM's.
+pub fn is_recognised(text: &str) -> bool {
     lines(text).any(|line| {
         line.starts_with("; ModuleID")
             || (line.starts_with("define ") && line.contains(" @") && line.trim_end().ends_with('{'))
     })
 }
 
-pub(crate) fn read(
-    text: &str,
-    entry: Option<&str>,
-    budget: &Budget,
-) -> Result<(Automaton, SourceMap), InputError> {
-    let module = reader::read(text, budget).map_err(|mistake| match mistake.limit {
-        Some(limit) => InputError::from(limit),
-        None => mistake.shown_in(text).into(),
-    })?;
-    let entry = names::entry(&module, entry)?;
-    Ok(translate::translate(&module, entry, budget)?)
-}
-
 /// Bitcode holds the same program, in a form that only LLVM reads. It may have a wrapper around it.
-pub(crate) fn refuse_bitcode(start: &[u8]) -> Result<(), Diagnostic> {
+pub fn refuse_bitcode(start: &[u8]) -> Result<(), Diagnostic> {
     if start.starts_with(b"BC\xc0\xde") || start.starts_with(b"\xde\xc0\x17\x0b") {
         let error =
             Diagnostic::new(Problem::Unsupported, "this is LLVM's bitcode, and only its text can be read");
@@ -49,7 +31,7 @@ pub(crate) fn refuse_bitcode(start: &[u8]) -> Result<(), Diagnostic> {
 }
 
 /// What to say of a source file with this extension.
-pub(crate) fn advice_on_source(extension: &str) -> Option<Diagnostic> {
+pub fn advice_on_source(extension: &str) -> Option<Diagnostic> {
     let (language, command) = match extension {
         "c" | "h" => ("C", "clang -g -S -emit-llvm"),
         "cc" | "cpp" | "cxx" | "C" | "hpp" => ("C++", "clang++ -g -S -emit-llvm"),

@@ -1,18 +1,18 @@
 //! The names of functions as their authors know them, and the function in which a run starts.
 
 use cpp_demangle::{DemangleOptions, Symbol};
+use pds_core::internal::nearest;
 use pds_core::{Diagnostic, Problem};
 
 use super::lexer::unescaped;
 use super::module::{GlobalId, Module};
-use crate::suggest::nearest;
 
 /// Substitutions can make a demangled name exponentially long. Past this many bytes the mangled one is kept.
 const LONGEST_NAME: usize = 4096;
 const MOST_LISTED: usize = 6;
 
 /// `_ZN3app7carefulEv` is `app::careful`. Parameters and Rust's hash are left out.
-pub(super) fn demangled(symbol: &str) -> String {
+pub(crate) fn demangled(symbol: &str) -> String {
     let symbol = unescaped(symbol);
     // A first byte of 1 only tells LLVM to add no prefix of its own.
     let symbol = symbol.trim_start_matches('\u{1}');
@@ -37,14 +37,14 @@ impl std::fmt::Write for Bounded {
 }
 
 /// The first few of some names, each in backticks.
-pub(super) fn listing<'a>(names: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn listing<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let mut shown: Vec<String> = names.map(|name| format!("`{name}`")).collect();
     let more = shown.len().saturating_sub(MOST_LISTED);
     shown.truncate(MOST_LISTED);
     shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
-pub(super) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalId, Diagnostic> {
+pub(crate) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalId, Diagnostic> {
     let name = wanted.unwrap_or("main");
     let globals = &module.globals;
     let defined = (0..globals.len()).filter(|&id| module.is_defined(module.resolved(id)));
@@ -103,7 +103,7 @@ fn main_of_rust(module: &Module<'_>, entry: GlobalId) -> Option<GlobalId> {
 
 /// What only serves to hand Rust's `main` to the runtime: rustc's own `main`, `lang_start` and their table of methods. The
 /// addresses in these never come back to the program. If they counted, any call through a pointer could start it anew.
-pub(super) fn startup_of_rust(module: &Module<'_>) -> Vec<GlobalId> {
+pub(crate) fn startup_of_rust(module: &Module<'_>) -> Vec<GlobalId> {
     let globals = &module.globals;
     let Some(shim) = (0..globals.len()).find(|&id| main_of_rust(module, id).is_some()) else {
         return Vec::new();

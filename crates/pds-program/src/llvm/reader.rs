@@ -3,17 +3,17 @@
 use std::ops::Range;
 
 use pds_core::Budget;
+use pds_core::internal::{Mistake, Parsed};
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
 use super::module::{Attributes, Function, Global, GlobalId, GlobalKind, Module, Types};
 use super::names::demangled;
-use crate::cursor::{Mistake, Parsed};
 
 /// LLVM forbids a circle of aliases, and no compiler writes a chain as long as this.
 const LONGEST_ALIAS_CHAIN: usize = 64;
 
-pub(super) struct Reader<'a, 'b> {
+pub(crate) struct Reader<'a, 'b> {
     pub lexer: Lexer<'a>,
     pub budget: &'b Budget,
     pub module: Module<'a>,
@@ -27,13 +27,13 @@ pub(super) struct Reader<'a, 'b> {
 
 /// A list of parameters or of arguments.
 #[derive(Default)]
-pub(super) struct TypedList {
+pub(crate) struct TypedList {
     pub types: Types,
     pub is_variadic: bool,
     pub mentions: Vec<GlobalId>,
 }
 
-pub(super) fn read<'a>(text: &'a str, budget: &Budget) -> Parsed<Module<'a>> {
+pub(crate) fn read<'a>(text: &'a str, budget: &Budget) -> Parsed<Module<'a>> {
     let mut reader = Reader {
         lexer: Lexer::new(text)?,
         budget,

@@ -19,15 +19,15 @@ use pds_core::{ActionId, Automaton, AutomatonBuilder, Budget, Configuration, Exh
 use rustc_hash::FxHashMap;
 
 use super::assumptions::Assumptions;
-use super::debug::Locator;
-use super::module::{Block, Call, Callee, Ending, Function, GlobalId, GlobalKind, Module};
-use super::names::startup_of_rust;
 use super::source_map::{Site, SourceMap};
+use crate::llvm::debug::Locator;
+use crate::llvm::module::{Block, Call, Callee, Ending, Function, GlobalId, GlobalKind, Module};
+use crate::llvm::names::startup_of_rust;
 
 /// How many bytes of a function's name go into the names of its symbols.
 const LONGEST_PREFIX: usize = 60;
 
-pub(super) fn translate(
+pub(crate) fn translate(
     module: &Module<'_>,
     entry: GlobalId,
     budget: &Budget,

@@ -7,20 +7,20 @@ use rustc_hash::FxHashMap;
 use super::debug::DebugInfo;
 
 /// The index of a function, a variable or an alias in [`Module::globals`].
-pub(super) type GlobalId = usize;
+pub(crate) type GlobalId = usize;
 
 /// The types of the parameters or of the arguments, as numbers. All pointers are one type.
-pub(super) type Types = Vec<u32>;
+pub(crate) type Types = Vec<u32>;
 
 #[derive(Default)]
-pub(super) struct Module<'a> {
+pub(crate) struct Module<'a> {
     pub globals: Vec<Global<'a>>,
     /// For each group of attributes such as `#3`, whether it has `nounwind`.
     pub groups: FxHashMap<&'a str, bool>,
     pub debug: DebugInfo<'a>,
 }
 
-pub(super) struct Global<'a> {
+pub(crate) struct Global<'a> {
     /// As the file spells it, without `@` and quotes.
     pub symbol: &'a str,
     /// Demangled.
@@ -31,7 +31,7 @@ pub(super) struct Global<'a> {
     pub first_use: Range<usize>,
 }
 
-pub(super) enum GlobalKind<'a> {
+pub(crate) enum GlobalKind<'a> {
     /// It has been used, but neither defined nor declared so far.
     Missing,
     Variable,
@@ -41,7 +41,7 @@ pub(super) enum GlobalKind<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Function<'a> {
+pub(crate) struct Function<'a> {
     pub parameters: Types,
     pub is_variadic: bool,
     pub attributes: Attributes<'a>,
@@ -51,13 +51,13 @@ pub(super) struct Function<'a> {
 
 /// The attributes that decide whether a call can throw an exception.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Attributes<'a> {
+pub(crate) struct Attributes<'a> {
     pub has_nounwind: bool,
     pub group: Option<&'a str>,
 }
 
 #[derive(Default)]
-pub(super) struct Block<'a> {
+pub(crate) struct Block<'a> {
     pub calls: Vec<Call<'a>>,
     /// Indices of blocks. For an `invoke` they are the normal one and the one to which it unwinds.
     pub successors: Vec<usize>,
@@ -67,7 +67,7 @@ pub(super) struct Block<'a> {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     /// To any successor. `unreachable` has none.
     #[default]
     Jump,
@@ -78,7 +78,7 @@ pub(super) enum Ending {
     Invoke,
 }
 
-pub(super) struct Call<'a> {
+pub(crate) struct Call<'a> {
     pub callee: Callee,
     pub arguments: Types,
     /// The globals whose addresses are among the arguments.
@@ -88,7 +88,7 @@ pub(super) struct Call<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Callee {
+pub(crate) enum Callee {
     Named(GlobalId),
     Pointer,
 }
@@ -123,6 +123,6 @@ impl<'a> Module<'a> {
     }
 }
 
-pub(super) fn is_intrinsic(symbol: &str) -> bool {
+pub(crate) fn is_intrinsic(symbol: &str) -> bool {
     symbol.starts_with("llvm.")
 }

@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A place in a function, as a debugger would show it: `walk (walk.c:7)`.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Frame {
-    pub(super) function: String,
-    pub(super) file: Option<String>,
-    pub(super) line: Option<u32>,
+    pub(crate) function: String,
+    pub(crate) file: Option<String>,
+    pub(crate) line: Option<u32>,
 }
 
 impl Frame {
@@ -46,7 +46,7 @@ impl fmt::Display for Frame {
 
 /// A [`Frame`] whose texts are shared with all others.
 #[derive(Clone, Debug)]
-pub(super) struct Site {
+pub(crate) struct Site {
     pub function: Arc<str>,
     pub location: Option<(Arc<str>, u32)>,
 }
@@ -65,12 +65,12 @@ impl Site {
 #[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     /// For each symbol. One that only chooses the target of a pointer is in no function.
-    pub(super) sites: Vec<Option<Site>>,
-    pub(super) assumptions: Vec<String>,
+    pub(crate) sites: Vec<Option<Site>>,
+    pub(crate) assumptions: Vec<String>,
     /// The names of the functions that are only declared.
-    pub(super) declared: FxHashSet<String>,
+    pub(crate) declared: FxHashSet<String>,
     /// The name of each function whose symbol is mangled, by that symbol.
-    pub(super) demangled: FxHashMap<String, String>,
+    pub(crate) demangled: FxHashMap<String, String>,
 }
 
 impl SourceMap {
@@ -83,12 +83,12 @@ impl SourceMap {
         &self.assumptions
     }
 
-    pub(crate) fn is_declared(&self, name: &str) -> bool {
+    pub fn is_declared(&self, name: &str) -> bool {
         self.declared.contains(name)
     }
 
     /// The readable name of a function with this mangled name. Any other name is returned as it is.
-    pub(crate) fn demangled<'a>(&'a self, name: &'a str) -> &'a str {
+    pub fn demangled<'a>(&'a self, name: &'a str) -> &'a str {
         self.demangled.get(name).map_or(name, String::as_str)
     }
 }
