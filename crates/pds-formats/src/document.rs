@@ -13,6 +13,7 @@ use crate::acceptor::Acceptor;
 use crate::aut::FirstLines;
 use crate::hiding::Hiding;
 use crate::jflap::Jflap;
+use crate::meaning::{Language, Meaning};
 use crate::{Format, MOST_WARNINGS};
 
 #[derive(Clone, Debug)]
@@ -68,6 +69,7 @@ fn sorted_names(names: &[&str], is_chosen: &[bool]) -> Vec<String> {
 #[derive(Clone, Debug)]
 pub struct Document {
     format: Format,
+    meaning: Meaning,
     content: Content,
     warnings: Vec<Diagnostic>,
     /// The names of the actions that are hidden, in order.
@@ -135,7 +137,7 @@ impl Document {
             _ => hiding.clone(),
         };
         let hidden = sorted_names(&names, &hiding.apply(&names, &mut warnings));
-        Self { format, content, warnings, hidden, hiding }
+        Self { format, meaning: Meaning::of(format), content, warnings, hidden, hiding }
     }
 
     /// Decides anew which actions are silent, for two files that are compared. A `*` in a pattern is then the same
@@ -201,12 +203,26 @@ impl Document {
     /// Whether the file itself says which words it accepts, by final states or as a grammar.
     #[doc(hidden)]
     pub fn declares_language(&self) -> bool {
-        match &self.content {
-            Content::Rules(automaton, _) => self.format == Format::Ats || !automaton.finals().is_empty(),
+        let has_final_states = match &self.content {
+            Content::Rules(automaton, _) => !automaton.finals().is_empty(),
             Content::Finite(lts, _) => !lts.finals().is_empty(),
-            Content::Program(..) => false,
-            Content::Jflap(_) | Content::Grammar(_) => true,
-        }
+            Content::Program(..) | Content::Jflap(_) | Content::Grammar(_) => false,
+        };
+        self.meaning.language == Language::Stated || has_final_states
+    }
+
+    /// Whether it has a language where it is compared with `other`. Against a grammar, a `.pds` file without final states
+    /// accepts by empty stack, as it does when it is asked whether it is regular.
+    #[doc(hidden)]
+    pub fn has_language_beside(&self, other: &Self) -> bool {
+        self.declares_language()
+            || (!other.has_behaviour() && self.meaning.language == Language::OrEmptyStack)
+    }
+
+    /// Whether its rules have names that its author knows, if it is a grammar.
+    #[doc(hidden)]
+    pub fn has_named_rules(&self) -> bool {
+        self.has_behaviour() || !self.meaning.is_one_expression
     }
 
     /// The functions and lines behind the symbols of its automaton, if it is a program.
@@ -343,7 +359,7 @@ impl Document {
         let choices = known_choices.unwrap_or_else(|| match source {
             Some(text) => error.with_source(&text).diagnostics().to_vec(),
             // The rules that carry JFLAP's moves or a program's steps have no lines of their own.
-            None if matches!(self.format, Format::Jflap | Format::Llvm) => {
+            None if !self.meaning.has_rules_on_lines => {
                 error.diagnostics().iter().map(|one| Diagnostic::new(one.problem(), one.message())).collect()
             }
             None => error.diagnostics().to_vec(),
@@ -378,7 +394,7 @@ impl Document {
                     .with_help("`--accept all` takes all its runs, and `--accept empty` those that end")
                     .into()),
             },
-            _ if self.format == Format::Aut => {
+            _ if self.meaning.language == Language::None => {
                 let error = Diagnostic::new(
                     Problem::Unsupported,
                     "an `.aut` file has no final states, and so no language",
@@ -387,7 +403,7 @@ impl Document {
                     .with_help("`--accept all` takes its traces, and `pds quotient` minimises its behaviour")
                     .into())
             }
-            Content::Rules(automaton, _) if self.format == Format::Ats => Ok(Acceptor {
+            Content::Rules(automaton, _) if self.meaning.language == Language::Stated => Ok(Acceptor {
                 automaton: hide(automaton.clone(), &self.hidden),
                 acceptance: Acceptance::FinalState,
                 chosen: Some(Acceptance::FinalState),

@@ -26,6 +26,7 @@ mod format;
 mod grammars;
 mod hiding;
 mod jflap;
+mod meaning;
 mod moped;
 mod pasted;
 mod picture;

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use pds_core::{Acceptance, Budget, Diagnostic, Grammar, Problem, RuleId};
-use pds_formats::{Document, Format};
+use pds_formats::Document;
 use pds_language::internal::{Input, Pair, Relation};
 
 use crate::report::Subject;
@@ -93,11 +93,6 @@ pub struct WordComparison {
     warnings: Vec<Diagnostic>,
 }
 
-/// A regular expression is a grammar of one rule, but nobody would name that rule.
-fn has_named_rules(document: &Document) -> bool {
-    document.has_behaviour() || !matches!(document.format(), Format::Regex | Format::Jflap)
-}
-
 fn not_a_grammar(name: &str) -> Error {
     Error::of_input(
         name,
@@ -105,14 +100,12 @@ fn not_a_grammar(name: &str) -> Error {
     )
 }
 
-fn default_words(documents: [&Document; 2]) -> Words {
-    // Against a grammar, a `.pds` file without final states accepts by empty stack, as it does for `regular`.
-    let has_language = |own: &Document, other: &Document| {
-        own.declares_language()
-            || (!other.has_behaviour() && matches!(own.format(), Format::Pds | Format::Moped))
-    };
-    let [left, right] = documents;
-    if has_language(left, right) && has_language(right, left) { Words::Language } else { Words::Traces }
+fn default_words([left, right]: [&Document; 2]) -> Words {
+    if left.has_language_beside(right) && right.has_language_beside(left) {
+        Words::Language
+    } else {
+        Words::Traces
+    }
 }
 
 impl WordComparison {
@@ -147,8 +140,8 @@ impl WordComparison {
                 acceptors[side] = Some(acceptor.map_err(|error| Error::of_input(model.name(), error))?);
                 continue;
             };
-            let name = names[side].filter(|_| has_named_rules(&model.document));
-            if has_named_rules(&model.document) {
+            let name = names[side].filter(|_| model.document.has_named_rules());
+            if model.document.has_named_rules() {
                 own = options.lenders.iter().try_fold(own, Rules::with_rules_from)?;
             }
             is_rule_used |= name.is_some();
@@ -177,7 +170,7 @@ impl WordComparison {
         );
         let subjects = [0, 1].map(|side| Subject {
             name: models[side].name().to_owned(),
-            has_named_rules: grammars[side].is_some() && has_named_rules(&models[side].document),
+            has_named_rules: grammars[side].is_some() && models[side].document.has_named_rules(),
             acceptance: acceptors[side].as_ref().and_then(|acceptor| acceptor.chosen),
             depth: options.depth,
             program: models[side].document.source_map().cloned(),
