@@ -4,7 +4,6 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
-use pds::parts::formats::internal::FITS_NOTHING;
 use pds::{Budget, InputError, Model, ReadOptions, Stored};
 
 use crate::answer::Failure;
@@ -55,15 +54,8 @@ pub fn pair(
     Ok(models)
 }
 
-/// The warnings about `model` where it is compared with `other`. A label that only one of the two has is no slip.
 pub fn warnings_in_pair(model: &Model, other: &Model) -> String {
-    let mut warnings = model.warnings().to_vec();
-    warnings.retain(|warning| {
-        !warning.message().starts_with(FITS_NOTHING)
-            || other.warnings().iter().any(|theirs| theirs.message() == warning.message())
-    });
-    warnings.extend(model.warnings_against(other));
-    diagnostics::warnings(model.name(), &warnings)
+    diagnostics::warnings(model.name(), &model.warnings_beside(other))
 }
 
 pub fn open(path: &Path, common: &Common, budget: &Budget) -> Result<Model, Failure> {

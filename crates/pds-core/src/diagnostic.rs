@@ -32,6 +32,27 @@ pub enum Problem {
     Slip,
 }
 
+/// The setting that would deal with a [`Diagnostic`]. Its help names the flag of the `pds` command. Another front end can
+/// name its own control.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Name a rule of the grammar.
+    ChooseRule,
+    /// Name the function in which the program starts.
+    ChooseEntry,
+    /// Say how the automaton accepts.
+    ChooseAcceptance,
+    /// Say which format the file has.
+    ChooseFormat,
+    /// Ask about the language, and not about the behaviour.
+    AskAboutLanguage,
+    /// Make the action with this name silent.
+    Hide(String),
+    /// Correct this label, which was to be silent or visible and fits no action.
+    CorrectLabel(String),
+}
+
 /// A line of the input, with a marked place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Excerpt {
@@ -105,12 +126,13 @@ pub struct Diagnostic {
     message: String,
     excerpts: Vec<Excerpt>,
     help: Option<String>,
+    remedy: Option<Box<Remedy>>,
 }
 
 impl Diagnostic {
     /// A diagnostic that points nowhere yet.
     pub fn new(problem: Problem, message: impl AsRef<str>) -> Self {
-        Self { problem, message: shorten(message.as_ref()), excerpts: Vec::new(), help: None }
+        Self { problem, message: shorten(message.as_ref()), excerpts: Vec::new(), help: None, remedy: None }
     }
 
     /// Adds a place to show.
@@ -124,6 +146,17 @@ impl Diagnostic {
     #[must_use]
     pub fn with_help(self, help: impl AsRef<str>) -> Self {
         Self { help: Some(shorten(help.as_ref())), ..self }
+    }
+
+    /// Says which setting would deal with it.
+    #[must_use]
+    pub fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy.into()), ..self }
+    }
+
+    /// The setting that would deal with it, if the input itself need not change.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.remedy.as_deref()
     }
 
     /// Its kind.

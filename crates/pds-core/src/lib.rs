@@ -38,7 +38,7 @@ mod text;
 
 pub use automaton::{Acceptance, Automaton, AutomatonBuilder, Configuration, Rule};
 pub use budget::{Budget, Exhausted};
-pub use diagnostic::{Diagnostic, Excerpt, InputError, Problem};
+pub use diagnostic::{Diagnostic, Excerpt, InputError, Problem, Remedy};
 pub use grammar::Grammar;
 pub use ids::{ActionId, HeadId, RuleId, StateId, SymbolId};
 pub use lts::{Lts, LtsBuilder, Transition};

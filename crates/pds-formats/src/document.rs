@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use pds_core::internal::nearest;
 use pds_core::{
-    Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Lts, Problem, StateId, System,
+    Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Lts, Problem, Remedy, StateId,
+    System,
 };
 use pds_program::internal::SourceMap;
 
@@ -392,6 +393,7 @@ impl Document {
                 }),
                 Some(_) => Err(Diagnostic::new(Problem::Unsupported, "a program has no final states")
                     .with_help("`--accept all` takes all its runs, and `--accept empty` those that end")
+                    .with_remedy(Remedy::ChooseAcceptance)
                     .into()),
             },
             _ if self.meaning.language == Language::None => {
@@ -401,6 +403,7 @@ impl Document {
                 );
                 Err(error
                     .with_help("`--accept all` takes its traces, and `pds quotient` minimises its behaviour")
+                    .with_remedy(Remedy::ChooseAcceptance)
                     .into())
             }
             Content::Rules(automaton, _) if self.meaning.language == Language::Stated => Ok(Acceptor {
@@ -432,7 +435,7 @@ impl Document {
 
 fn only_rules() -> InputError {
     let error = Diagnostic::new(Problem::Unsupported, "this file describes a language, but has no automaton");
-    error.with_help("`pds regular` asks about that language").into()
+    error.with_help("`pds regular` asks about that language").with_remedy(Remedy::AskAboutLanguage).into()
 }
 
 fn is_among(name: &str, sorted: &[String]) -> bool {

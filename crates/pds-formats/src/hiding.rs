@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pds_core::internal::nearest;
-use pds_core::{Diagnostic, Problem};
+use pds_core::{Diagnostic, Problem, Remedy};
 use pds_program::internal::SourceMap;
 
 /// Patterns for names. In each, `*` stands for any text, unless some action has exactly that name.
@@ -61,29 +61,21 @@ impl Hiding {
     pub fn apply(&self, names: &[&str], warnings: &mut Vec<Diagnostic>) -> Vec<bool> {
         let (is_silent, unused) = self.silent_names(names, &[]);
         for pattern in unused {
-            let warning = Diagnostic::new(Problem::Slip, format!("{FITS_NOTHING} `{pattern}`"));
+            let warning = Diagnostic::new(Problem::Slip, format!("no action has the label `{pattern}`"))
+                .with_remedy(Remedy::CorrectLabel(pattern.to_owned()));
             warnings.push(match nearest(pattern, names.iter().copied()) {
                 Some(name) => warning.with_help(format!("did you mean `{name}`?")),
                 None => warning,
             });
         }
-        warnings.retain(|warning| {
-            let about = warning
-                .message()
-                .strip_prefix('`')
-                .and_then(|rest| rest.split_once("` is "))
-                .filter(|(_, rest)| rest.contains("ordinary"));
-            !about.is_some_and(|(about, _)| {
-                names.iter().zip(&is_silent).any(|(name, &is_silent)| is_silent && *name == about)
-            })
-        });
+        let is_hidden = |action: &str| {
+            names.iter().zip(&is_silent).any(|(&name, &is_silent)| is_silent && name == action)
+        };
+        warnings
+            .retain(|warning| !matches!(warning.remedy(), Some(Remedy::Hide(action)) if is_hidden(action)));
         is_silent
     }
 }
-
-/// How the warning starts that a pattern fits no action.
-#[doc(hidden)]
-pub const FITS_NOTHING: &str = "no action has the label";
 
 fn matches(pattern: &str, name: &str) -> bool {
     let Some((start, others)) = pattern.split_once('*') else { return pattern == name };

@@ -50,7 +50,6 @@ pub use stored::{write_json, write_pds, write_ron};
 pub mod internal {
     pub use crate::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
     pub use crate::document::Listed;
-    pub use crate::hiding::FITS_NOTHING;
 }
 
 /// Why something could not be written.

@@ -1,7 +1,7 @@
 //! Tells the format of a file by its content.
 
 use pds_core::internal::lines;
-use pds_core::{Diagnostic, Problem};
+use pds_core::{Diagnostic, Problem, Remedy};
 
 use crate::encoding::wide_encoding;
 use crate::grammars::{abnf, embedded, gbnf, typed, yacc};
@@ -91,7 +91,8 @@ impl Format {
             format!("by its extension this file is .{}, but it looks like .{}", self.name(), other.name());
         Some(
             Diagnostic::new(Problem::Syntax, message)
-                .with_help(format!("rename it, or give `--from {}`", other.name())),
+                .with_help(format!("rename it, or give `--from {}`", other.name()))
+                .with_remedy(Remedy::ChooseFormat),
         )
     }
 }

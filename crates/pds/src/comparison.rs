@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use pds_core::{Acceptance, Budget, Diagnostic, Grammar, Problem, RuleId};
+use pds_core::{Acceptance, Budget, Diagnostic, Grammar, Problem, Remedy, RuleId};
 use pds_formats::Document;
 use pds_language::internal::{Input, Pair, Relation};
 
@@ -205,7 +205,7 @@ impl WordComparison {
             let error = Diagnostic::new(Problem::Unsupported, "this grammar has no start rule");
             return Err(Error::of_input(
                 &self.subjects[side].name,
-                error.with_help("name a rule with --rule"),
+                error.with_help("name a rule with --rule").with_remedy(Remedy::ChooseRule),
             ));
         }
         let (outcome, undefined) = self.pair.compare(self.rules, relation, budget);

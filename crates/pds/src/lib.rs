@@ -34,8 +34,8 @@ pub use rules::Rules;
 
 pub use pds_core::{
     Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Configuration, Diagnostic, Excerpt, Exhausted,
-    Fate, Grammar, HeadId, InputError, Lts, LtsBuilder, Move, OmegaConfiguration, OmegaStack, Problem, Rule,
-    RuleId, StateId, SymbolId, System, Transition,
+    Fate, Grammar, HeadId, InputError, Lts, LtsBuilder, Move, OmegaConfiguration, OmegaStack, Problem,
+    Remedy, Rule, RuleId, StateId, SymbolId, System, Transition,
 };
 pub use pds_decide::{
     Approach, Comparison, Count, Difference, Equations, Equivalence, Evidence, Finite, Formula, Infinite,

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use pds_core::{Acceptance, Automaton, Budget, Diagnostic, Problem, System};
+use pds_core::{Acceptance, Automaton, Budget, Diagnostic, Problem, Remedy, System};
 use pds_decide::Options;
 use pds_formats::internal::Listed;
 use pds_formats::{Behaviour, Document, Format, ReadOptions};
@@ -172,6 +172,18 @@ impl Model {
     /// ```
     pub fn warnings_against(&self, other: &Self) -> Vec<Diagnostic> {
         self.document.warnings_against(&other.document)
+    }
+
+    /// All that [`Self::warnings`] and [`Self::warnings_against`] say, where it is compared with `other`. A label that only
+    /// one of the two has is no slip then.
+    pub fn warnings_beside(&self, other: &Self) -> Vec<Diagnostic> {
+        let is_about_both = |warning: &&Diagnostic| match warning.remedy() {
+            label @ Some(Remedy::CorrectLabel(_)) => {
+                other.warnings().iter().any(|theirs| theirs.remedy() == label)
+            }
+            _ => true,
+        };
+        self.warnings().iter().filter(is_about_both).cloned().chain(self.warnings_against(other)).collect()
     }
 
     /// Its behaviour, for the deciders themselves.
@@ -448,8 +460,9 @@ impl Model {
             return RegularReport::of_document(&self.name, &self.document, acceptance, budget);
         };
         let no_start = Diagnostic::new(Problem::Unsupported, "this grammar has no start rule");
-        let start =
-            rules.start().ok_or_else(|| Error::of_input(&self.name, no_start.with_help("name a rule")))?;
+        let start = rules.start().ok_or_else(|| {
+            Error::of_input(&self.name, no_start.with_help("name a rule").with_remedy(Remedy::ChooseRule))
+        })?;
         let report = rules.regular(start, budget);
         // JFLAP's grammars are automata too, and a deterministic one is always decided.
         if report.answer() != Answer::Yes

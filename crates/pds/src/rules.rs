@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use pds_core::internal::nearest;
-use pds_core::{Budget, Diagnostic, Grammar, Problem, RuleId};
+use pds_core::{Budget, Diagnostic, Grammar, Problem, Remedy, RuleId};
 use pds_language::internal::{Detail, Languages};
 
 use crate::{Error, Model, RegularReport};
@@ -108,7 +108,9 @@ impl Rules {
             let help = nearest(name, names).map(|nearest| format!("did you mean `{nearest}`?"));
             Error::of_input(
                 &self.name,
-                error.with_help(help.unwrap_or("`--all-rules` lists them".to_owned())),
+                error
+                    .with_help(help.unwrap_or("`--all-rules` lists them".to_owned()))
+                    .with_remedy(Remedy::ChooseRule),
             )
         })
     }

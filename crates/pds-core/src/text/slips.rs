@@ -6,7 +6,7 @@ use super::tokens::tokenize;
 use super::unread;
 use crate::diagnostic::{Diagnostics, lines};
 use crate::names::Names;
-use crate::{Automaton, Diagnostic, Excerpt, Problem, pasted};
+use crate::{Automaton, Diagnostic, Excerpt, Problem, Remedy, pasted};
 
 const MOST_TYPOS: usize = 3;
 const LOOKS_SILENT: [&str; 7] = ["eps", "epsilon", "tau", "lambda", "τ", "λ", "ϵ"];
@@ -22,20 +22,19 @@ pub(super) fn find(automaton: &Automaton, text: &str, init_line: Excerpt) -> Vec
         let message = format!("the initial head `{head}` has no rule, so nothing ever happens");
         warnings.add(|| Diagnostic::new(Problem::Slip, message).at(init_line));
     }
-    let mut warn = |name: &str, is_action: bool, message: String| {
-        warnings.add(|| {
-            first_use(text, name, is_action)
-                .into_iter()
-                .fold(Diagnostic::new(Problem::Slip, message), Diagnostic::at)
-        });
+    let slip = |name: &str, is_action: bool, message: String| {
+        first_use(text, name, is_action).into_iter().fold(Diagnostic::new(Problem::Slip, message), Diagnostic::at)
     };
     for name in automaton.actions.iter() {
         if LOOKS_SILENT.iter().any(|silent| silent.eq_ignore_ascii_case(name)) {
-            warn(name, true, format!("`{name}` is an ordinary action; a silent rule is written `->`"));
+            let message = format!("`{name}` is an ordinary action; a silent rule is written `->`");
+            warnings.add(|| slip(name, true, message).with_remedy(Remedy::Hide(name.to_owned())));
         } else if name.len() > 1 && (name.starts_with('-') || name.ends_with('-')) {
-            warn(name, true, format!("the action is `{name}`, dash included; arrows are `-a->` or `--a-->`"));
+            let message = format!("the action is `{name}`, dash included; arrows are `-a->` or `--a-->`");
+            warnings.add(|| slip(name, true, message));
         }
     }
+    let mut warn = |name: &str, is_action: bool, message: String| warnings.add(|| slip(name, is_action, message));
     for name in automaton.symbols.iter().filter(|name| LOOKS_EMPTY.contains(name)) {
         warn(name, false, format!("`{name}` is an ordinary symbol; to pop, push nothing or `ε`"));
     }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use encoding_rs::WINDOWS_1252;
 use pds_core::internal::Diagnostics;
-use pds_core::{ActionId, Budget, Diagnostic, Excerpt, InputError, Lts, LtsBuilder, Problem};
+use pds_core::{ActionId, Budget, Diagnostic, Excerpt, InputError, Lts, LtsBuilder, Problem, Remedy};
 use rustc_hash::FxHashMap;
 
 use super::lines::for_each_line;
@@ -135,7 +135,8 @@ impl Reader {
         }
         if is_new && matches!(name, "tau" | "i") {
             let note =
-                Diagnostic::new(Problem::Slip, format!("`{name}` is read as an ordinary, visible action"));
+                Diagnostic::new(Problem::Slip, format!("`{name}` is read as an ordinary, visible action"))
+                    .with_remedy(Remedy::Hide(name.to_owned()));
             self.warnings
                 .add(|| note.at(line.at(label)).with_help(format!("`--silent {name}` makes it silent")));
         }

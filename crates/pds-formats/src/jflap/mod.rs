@@ -15,7 +15,7 @@ mod xml;
 use std::ops::Range;
 
 use pds_core::internal::Diagnostics;
-use pds_core::{Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Problem};
+use pds_core::{Acceptance, Automaton, Budget, Diagnostic, Excerpt, Grammar, InputError, Problem, Remedy};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::automaton::Purpose;
@@ -127,7 +127,7 @@ impl Jflap {
                     Diagnostic::new(Problem::SilentChoice, "a λ-move competes with another move, so silent steps involve a choice")
                         .at(self.excerpt(&self.moves[other]))
                         .at(self.excerpt(step))
-                        .with_help("the paper's method needs λ-moves without a choice; `pds regular` asks about the language")
+                        .with_help("the paper's method needs λ-moves without a choice; `pds regular` asks about the language").with_remedy(Remedy::AskAboutLanguage)
                 });
             }
         }

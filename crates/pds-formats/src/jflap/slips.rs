@@ -1,7 +1,7 @@
 //! Warnings about the slips that make a JFLAP language silently empty.
 
 use pds_core::internal::Diagnostics;
-use pds_core::{Diagnostic, Problem};
+use pds_core::{Diagnostic, Problem, Remedy};
 use rustc_hash::FxHashSet;
 
 use super::{Jflap, Kind, Move};
@@ -44,7 +44,7 @@ pub(super) fn find(jflap: &Jflap) -> Vec<Diagnostic> {
             .find(|text| matches!(text.as_str(), "λ" | "ε") && !step.is_of_range)
         {
             warnings.add(|| {
-                slip(step, format!("`{letter}` is an ordinary symbol here; the empty word is an empty field"))
+                slip(step, format!("`{letter}` is an ordinary symbol here; the empty word is an empty field")).with_remedy(Remedy::Hide(letter.to_string()))
             });
         } else if jflap.kind == Kind::Finite && read.contains('[') && !step.is_of_range {
             warnings.add(|| {

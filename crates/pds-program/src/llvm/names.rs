@@ -2,7 +2,7 @@
 
 use cpp_demangle::{DemangleOptions, Symbol};
 use pds_core::internal::nearest;
-use pds_core::{Diagnostic, Problem};
+use pds_core::{Diagnostic, Problem, Remedy};
 
 use super::lexer::unescaped;
 use super::module::{GlobalId, Module};
@@ -63,7 +63,8 @@ pub(crate) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalI
         )),
         [] if names.clone().next().is_none() => error("this file defines no function".to_owned()),
         [] if wanted.is_none() => error("this program has no `main`".to_owned())
-            .with_help(format!("say with --entry where to start, such as {}", listing(uncalled(module)))),
+            .with_help(format!("say with --entry where to start, such as {}", listing(uncalled(module))))
+            .with_remedy(Remedy::ChooseEntry),
         [] => {
             let error = error(format!("this file defines no function `{name}`"));
             match nearest(name, names) {
