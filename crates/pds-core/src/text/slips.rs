@@ -23,7 +23,9 @@ pub(super) fn find(automaton: &Automaton, text: &str, init_line: Excerpt) -> Vec
         warnings.add(|| Diagnostic::new(Problem::Slip, message).at(init_line));
     }
     let slip = |name: &str, is_action: bool, message: String| {
-        first_use(text, name, is_action).into_iter().fold(Diagnostic::new(Problem::Slip, message), Diagnostic::at)
+        first_use(text, name, is_action)
+            .into_iter()
+            .fold(Diagnostic::new(Problem::Slip, message), Diagnostic::at)
     };
     for name in automaton.actions.iter() {
         if LOOKS_SILENT.iter().any(|silent| silent.eq_ignore_ascii_case(name)) {
@@ -34,7 +36,8 @@ pub(super) fn find(automaton: &Automaton, text: &str, init_line: Excerpt) -> Vec
             warnings.add(|| slip(name, true, message));
         }
     }
-    let mut warn = |name: &str, is_action: bool, message: String| warnings.add(|| slip(name, is_action, message));
+    let mut warn =
+        |name: &str, is_action: bool, message: String| warnings.add(|| slip(name, is_action, message));
     for name in automaton.symbols.iter().filter(|name| LOOKS_EMPTY.contains(name)) {
         warn(name, false, format!("`{name}` is an ordinary symbol; to pop, push nothing or `ε`"));
     }

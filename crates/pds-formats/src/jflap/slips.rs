@@ -44,7 +44,8 @@ pub(super) fn find(jflap: &Jflap) -> Vec<Diagnostic> {
             .find(|text| matches!(text.as_str(), "λ" | "ε") && !step.is_of_range)
         {
             warnings.add(|| {
-                slip(step, format!("`{letter}` is an ordinary symbol here; the empty word is an empty field")).with_remedy(Remedy::Hide(letter.to_string()))
+                slip(step, format!("`{letter}` is an ordinary symbol here; the empty word is an empty field"))
+                    .with_remedy(Remedy::Hide(letter.to_string()))
             });
         } else if jflap.kind == Kind::Finite && read.contains('[') && !step.is_of_range {
             warnings.add(|| {

@@ -167,3 +167,12 @@ fn the_estimate_of_the_size_agrees_with_rusts_regex_away_from_the_limit() {
         );
     }
 }
+
+#[test]
+fn a_long_comment_in_a_typed_grammar_reserves_no_memory() {
+    let text = format!("S -> a S | b\n# {}\n", "words ".repeat(1 << 20));
+    let options = pds::ReadOptions::default().with_format(pds::Format::Typed);
+    // Reserving 8 bytes counts as one unit of work, so this allows 80 MB.
+    let budget = pds::Budget::default().with_work(10_000_000);
+    assert!(pds::Model::read("commented", text.as_bytes(), &options, &budget).is_ok());
+}

@@ -29,11 +29,15 @@ pub(crate) fn read(
     warnings: &mut Vec<Diagnostic>,
     budget: &Budget,
 ) -> Result<Grammar, InputError> {
-    budget.reserve(200 * text.len())?;
     let layout = lines::layout(text).map_err(|mistake| mistake.shown_in(text))?;
     if layout.rules.is_empty() {
         return Err(Diagnostic::new(Problem::Initial, "the grammar has no rule").into());
     }
+    // At worst each letter of a right side is a symbol of its own, with a node in a sequence and in a choice. Comments cost
+    // nothing.
+    let letters: usize =
+        layout.rules.iter().flat_map(|rule| &rule.right).map(|piece| 1 + piece.text.len()).sum();
+    budget.reserve(3 * size_of::<pds_core::internal::Node>() * letters)?;
     let mut reader = Reader::new(text, &layout);
     let mut errors = Diagnostics::default();
     for rule in &layout.rules {
