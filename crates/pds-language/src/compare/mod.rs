@@ -23,7 +23,12 @@ use pds_decide::Side;
 
 use self::letters::CommonLetters;
 use self::operand::Operand;
+use self::regular::Subsets;
+use self::runs::{Violation, shortest_outside};
 use self::search::Search;
+
+/// The work for each rule that the product with a finite specification may take, before the other searches join in.
+const PRODUCT_WORK_FOR_A_RULE: u64 = 512;
 
 /// One side of a comparison.
 #[doc(hidden)]
@@ -114,8 +119,7 @@ impl Pair {
 
     /// Whether both sides have letters, and none is on both.
     pub fn has_no_common_letter(&self) -> bool {
-        let [left, right] =
-            self.operands.each_ref().map(|operand| letters::used(operand.cfg(), &self.letters));
+        let [left, right] = self.operands.each_ref().map(|operand| operand.letters(&self.letters));
         !left.is_clear() && !right.is_clear() && left.is_disjoint(&right)
     }
 
@@ -127,12 +131,36 @@ impl Pair {
         relation: Relation,
         budget: &Budget,
     ) -> (Outcome, Vec<String>) {
-        match Search::new(&mut self.operands, rules, relation, &self.letters, budget) {
-            Ok(search) => {
-                let undefined = search.undefined_rules();
-                (search.run(budget), undefined)
-            }
-            Err(limit) => (Outcome::Unknown { limit, checked: 0 }, Vec::new()),
+        let mut search = || {
+            let violation = match self.by_product_alone(relation, budget)? {
+                Some(None) => return Ok((Outcome::Holds(Reasoning::FiniteAutomaton), Vec::new())),
+                other => other.flatten(),
+            };
+            let mut search = Search::new(&mut self.operands, rules, relation, &self.letters, budget)?;
+            violation.into_iter().for_each(|violation| search.start_with(violation));
+            let undefined = search.undefined_rules();
+            Ok((search.run(budget), undefined))
+        };
+        search().unwrap_or_else(|limit| (Outcome::Unknown { limit, checked: 0 }, Vec::new()))
+    }
+
+    /// Decides a pushdown automaton against a finite specification, which needs no grammar and no parser. It gives `None` if
+    /// the question is another one, or if the subsets of the specification turn out to be many.
+    fn by_product_alone(
+        &self,
+        relation: Relation,
+        budget: &Budget,
+    ) -> Result<Option<Option<Violation>>, Exhausted> {
+        let [Some((left, acceptance)), Some((right, its_acceptance))] =
+            self.operands.each_ref().map(Operand::automaton)
+        else {
+            return Ok(None);
+        };
+        if relation != Relation::Included || Subsets::applies(left) || !Subsets::applies(right) {
+            return Ok(None);
         }
+        budget.attempt(PRODUCT_WORK_FOR_A_RULE * (left.size() + right.size()) as u64, || {
+            shortest_outside(left, acceptance, &mut Subsets::new(right, its_acceptance, budget)?, budget)
+        })
     }
 }

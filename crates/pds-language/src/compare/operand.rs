@@ -1,12 +1,13 @@
 //! One side of a comparison, over the common letters.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
 use pds_core::{Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Exhausted, RuleId};
 
 use super::Input;
 use super::blame::Provenance;
-use super::letters::{CommonLetters, Numbered};
+use super::letters::{self, CommonLetters, Numbered};
 use crate::general::cfg::{Body, Cfg, Symbol};
 use crate::general::solver::{Finding, Solver};
 use crate::general::table::MinimalDfa;
@@ -16,8 +17,9 @@ use crate::{Regularity, Unknown, general, traces};
 
 #[derive(Clone, Debug)]
 pub(super) enum Operand {
-    /// The id of each action is the number of its letter.
-    Automaton { automaton: Box<Automaton>, acceptance: Acceptance, cfg: Cfg },
+    /// The id of each action is the number of its letter. The grammar is made only if a search reads it, since for a
+    /// large program that takes longer than deciding.
+    Automaton { automaton: Box<Automaton>, acceptance: Acceptance, cfg: OnceLock<Cfg> },
     /// Rule number i is variable number `first_rule` + i.
     Grammar { solver: Box<Solver>, first_rule: usize, oversize: Vec<usize>, provenance: Box<Provenance> },
 }
@@ -39,11 +41,7 @@ impl Operand {
             Input::Automaton(automaton, acceptance) => {
                 budget.reserve(100 * automaton.size())?;
                 let automaton = renumbered(automaton, &numbered.actions, letters.all.len());
-                let cfg = match acceptance {
-                    Acceptance::Always => traces::grammar(&automaton, budget)?,
-                    _ => general::grammar(&automaton, acceptance, budget)?,
-                };
-                Ok(Self::Automaton { automaton: automaton.into(), acceptance, cfg })
+                Ok(Self::Automaton { automaton: automaton.into(), acceptance, cfg: OnceLock::new() })
             }
             Input::Grammar { grammar, depth, as_prefixes } => {
                 let Prepared { mut cfg, origins, oversize, lines } =
@@ -62,10 +60,28 @@ impl Operand {
         }
     }
 
-    pub fn cfg(&self) -> &Cfg {
+    pub fn cfg(&self, budget: &Budget) -> Result<&Cfg, Exhausted> {
+        let (automaton, acceptance, cfg) = match self {
+            Self::Automaton { automaton, acceptance, cfg } => (automaton, *acceptance, cfg),
+            Self::Grammar { solver, .. } => return Ok(&solver.equations().cfg),
+        };
+        if let Some(made) = cfg.get() {
+            return Ok(made);
+        }
+        let made = match acceptance {
+            Acceptance::Always => traces::grammar(automaton, budget)?,
+            _ => general::grammar(automaton, acceptance, budget)?,
+        };
+        Ok(cfg.get_or_init(|| made))
+    }
+
+    /// The letters that its rules mention.
+    pub fn letters(&self, all: &CommonLetters) -> FixedBitSet {
         match self {
-            Self::Automaton { cfg, .. } => cfg,
-            Self::Grammar { solver, .. } => &solver.equations().cfg,
+            Self::Automaton { automaton, .. } => {
+                automaton.rules().filter_map(|rule| Some(rule.action?.index())).collect()
+            }
+            Self::Grammar { solver, .. } => letters::used(&solver.equations().cfg, all),
         }
     }
 

@@ -11,7 +11,7 @@ use super::lengths::{self, Lengths};
 use super::letters::{self, CommonLetters};
 use super::operand::{Operand, Shape};
 use super::regular::{Specification, Subsets, first_outside};
-use super::runs::{LONGEST_SPELLED, automaton_of, shortest_outside};
+use super::runs::{LONGEST_SPELLED, Violation, automaton_of, shortest_outside};
 use super::samples::Samples;
 use super::{Counterexample, Outcome, Reasoning, Relation, Run, deterministic, shapes, simulation};
 use crate::general::parser::Parser;
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Exhausted> {
         let roots = [0, 1].map(|side| operands[side].root(rules[side]));
         let [left, right] = [0, 1].map(|side| {
-            let parser = Parser::new(operands[side].cfg(), roots[side], letters.all.len(), budget)?;
+            let parser = Parser::new(operands[side].cfg(budget)?, roots[side], letters.all.len(), budget)?;
             operands[side].refuse_oversize(&parser.originals).map(|()| parser)
         });
         let parsers = [left?, right?];
@@ -116,6 +116,13 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// Takes a shortest word of the left side that the right side lacks, which was found before the search began.
+    pub fn start_with(&mut self, violation: Violation) {
+        let (word, run) = violation.spelled.unzip();
+        self.surplus[0] = Surplus::Offered;
+        self.offer(Found { side: 0, length: violation.length, word, run });
+    }
+
     pub fn undefined_rules(&self) -> Vec<String> {
         let [left, right] = self.parsers.each_ref().map(|parser| letters::used(&parser.cfg, self.letters));
         let name = |letter: usize| {
@@ -127,7 +134,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(mut self, budget: &Budget) -> Outcome {
-        let ended = self.take_turns(budget);
+        let ended = if self.is_over() { Ok(()) } else { self.take_turns(budget) };
         let is_shortest = self.is_over();
         if let Some(found) = self.found.take() {
             return match self.finish(found, budget) {
