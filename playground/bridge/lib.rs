@@ -7,12 +7,13 @@ mod request;
 
 use std::time::Duration;
 
+use pds::internal::{self as asking, Replies};
 use pds::parts::formats::{self, write_aut};
-use pds::{Budget, Dialect, Error, LimitReport, Model, Options, QuotientOptions, WordComparison, Words};
+use pds::{Budget, Dialect, Error, LimitReport};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use self::reply::{Note, Reply};
-use self::request::{By, Export, Question, Request};
+use self::request::{Export, Question, Request};
 
 /// WebAssembly has 4 GiB at most, and a table that grows needs room for two copies of itself.
 const MOST_MEMORY: usize = 1 << 30;
@@ -57,91 +58,50 @@ pub fn formats() -> Vec<String> {
 
 fn answer(request: &Request, reply: &mut Reply, budget: &Budget) -> Result<(), Error> {
     let mut first = request.open(0, budget)?;
-    if let Question::Same = request.question {
+    let replies = if let Question::Same = request.question {
         let mut second = request.open(1, budget)?;
         first.hide_alike(&mut second);
-        reply.describe(0, &first);
-        reply.describe(1, &second);
-        return compare(first, second, request, reply, budget);
-    }
-    reply.describe(0, &first);
-    match request.question {
-        Question::Regular => regular(&first, request, reply, budget),
-        _ => check(first, request, reply, budget),
-    }
-}
-
-fn options(request: &Request) -> Options {
-    match request.export {
-        Some(Export::Certificate) => Options::default().with_certificate(),
-        Some(Export::Quotient) => Options::default().with_quotient(QuotientOptions::default()),
-        None => Options::default(),
-    }
-}
-
-fn check(model: Model, request: &Request, reply: &mut Reply, budget: &Budget) -> Result<(), Error> {
-    let mut report = model.check_with(&options(request), budget)?;
-    if let Some(quotient) = report.quotient().filter(|_| request.export == Some(Export::Quotient)) {
-        let mut text = Vec::new();
-        reply.exported =
-            write_aut(quotient.lts(), &mut text).ok().and_then(|()| String::from_utf8(text).ok());
-        report = report.without_listing();
-    } else {
-        reply.exported = report.certificate().map(ToString::to_string);
-        reply.draw(report.quotient().map(pds::Quotient::lts), || report.picture());
-    }
-    reply.report(&report);
-    Ok(())
-}
-
-fn regular(model: &Model, request: &Request, reply: &mut Reply, budget: &Budget) -> Result<(), Error> {
-    let report = match model.rules() {
-        Ok(rules) if request.rule.is_some() || request.depth.is_some() || rules.start().is_none() => {
-            let mut rules = request.depth.into_iter().fold(rules, pds::Rules::with_depth);
-            let named = request.rule.as_ref().map(|name| rules.find(name)).transpose()?;
-            rules.regular(named.or(rules.start()).unwrap_or(rules.all()[0]), budget)
+        for (side, model, other) in [(0, &first, &second), (1, &second, &first)] {
+            reply.warn(side, &model.warnings_beside(other));
+            reply.describe(model);
         }
-        _ => model.regular(None, budget)?,
+        request.asked(reply.has_rules()).about_two(
+            [first, second],
+            |warning| reply.warn(0, &[warning]),
+            budget,
+        )?
+    } else {
+        reply.warn(0, first.warnings());
+        reply.describe(&first);
+        request.asked(reply.has_rules()).about_one(first, budget)?
     };
-    reply.draw(report.dfa().map(pds::Dfa::lts), || report.picture());
-    // The page can show the pattern for PCRE too. The text of the report has all other warnings, but not this one.
-    reply.notes.extend(report.size_warning(Dialect::Pcre).map(Note::plain));
-    reply.report(&report);
+    let answered = match replies {
+        Replies::One(answered) => answered,
+        // The page shows one rule at a time, and has a control for the others.
+        Replies::Table(mut table) => table.row(0, budget)?,
+    };
+    show(answered, request.export, reply);
     Ok(())
 }
 
-fn compare(
-    left: Model,
-    right: Model,
-    request: &Request,
-    reply: &mut Reply,
-    budget: &Budget,
-) -> Result<(), Error> {
-    reply.warn(0, &left.warnings_against(&right));
-    reply.warn(1, &right.warnings_against(&left));
-    if request.by == By::Behaviour && left.has_behaviour() && right.has_behaviour() {
-        if left.declares_language() || right.declares_language() {
-            reply.notes.push(Note::plain(
-                "Behaviour ignores which words are accepted. Choose “language” to compare those.".to_owned(),
-            ));
+fn show(answered: asking::Reply, export: Option<Export>, reply: &mut Reply) {
+    reply.exported = answered.certificate().map(ToString::to_string);
+    match answered {
+        asking::Reply::Check(report) if export == Some(Export::Quotient) && report.quotient().is_some() => {
+            let mut text = Vec::new();
+            let written = report.quotient().and_then(|quotient| write_aut(quotient.lts(), &mut text).ok());
+            reply.exported = written.and_then(|()| String::from_utf8(text).ok());
+            return reply.report(&report.without_listing());
         }
-        let report = left.equiv_with(right, &options(request), budget)?;
-        reply.exported = report.certificate().map(ToString::to_string);
-        reply.report(&report);
-        return Ok(());
+        asking::Reply::Check(ref report) => {
+            reply.draw(report.quotient().map(pds::Quotient::lts), || report.picture());
+        }
+        asking::Reply::Regular(ref report) => {
+            reply.draw(report.dfa().map(pds::Dfa::lts), || report.picture());
+            // The page can show the pattern for PCRE too. The text of the report has all other warnings, but not this one.
+            reply.notes.extend(report.size_warning(Dialect::Pcre).map(Note::plain));
+        }
+        asking::Reply::Equiv(_) | asking::Reply::Words(_) => {}
     }
-    let mut options = request.word_options();
-    match request.by {
-        By::Language => options = options.with_words(Words::Language),
-        By::Traces => options = options.with_words(Words::Traces),
-        By::Behaviour | By::Inclusion => {}
-    }
-    let mut comparison = WordComparison::new(left, right, &options, budget)?;
-    reply.warn(0, comparison.warnings());
-    reply.report(&if request.by == By::Inclusion {
-        comparison.refines(budget)?
-    } else {
-        comparison.equiv(budget)?
-    });
-    Ok(())
+    reply.report(&answered);
 }

@@ -1,6 +1,6 @@
 //! What the page gets back.
 
-use pds::{Answer, Diagnostic, Error, Lts, Model, Picture, Report};
+use pds::{Answer, Diagnostic, Error, Lts, Model, Picture, Remedy, Report};
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
@@ -43,20 +43,34 @@ impl Note {
             side,
             line: diagnostic.excerpts().first().map(pds::Excerpt::line),
             message: diagnostic.message().to_owned(),
-            help: diagnostic.help().map(str::to_owned),
+            help: diagnostic.remedy().and_then(control_for).or(diagnostic.help()).map(str::to_owned),
         }
     }
 }
 
+/// The help of such a diagnostic names a flag of the command, which the page does not have.
+fn control_for(remedy: &Remedy) -> Option<&'static str> {
+    Some(match remedy {
+        Remedy::ChooseRule => "choose one under “Rule”",
+        Remedy::ChooseFormat => "choose the format above the text",
+        Remedy::AskAboutLanguage => "ask whether it is regular, or compare by “language”",
+        Remedy::Hide(_) => "click on the action to hide it",
+        _ => return None,
+    })
+}
+
 impl Reply {
-    pub fn describe(&mut self, side: usize, model: &Model) {
-        self.warn(side, model.warnings());
+    pub fn describe(&mut self, model: &Model) {
         self.actions.extend(model.actions());
         if let (true, Ok(rules)) = (self.rules.len() <= 1, model.rules())
             && rules.all().len() > self.rules.len()
         {
             self.rules = rules.all().iter().map(|&rule| rules.name(rule).to_owned()).collect();
         }
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.rules.is_empty()
     }
 
     pub fn warn(&mut self, side: usize, warnings: &[Diagnostic]) {

@@ -3,16 +3,17 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use pds::{Budget, Error, Format, Model, ReadOptions, WordOptions};
+use pds::internal::{self as asking, Kind};
+use pds::{Budget, Error, Format, Model, Options, QuotientOptions, ReadOptions};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
 pub struct Request {
     pub question: Question,
     pub inputs: [Input; 2],
-    pub by: By,
-    pub rule: Option<String>,
-    pub depth: Option<NonZeroUsize>,
+    by: By,
+    rule: Option<String>,
+    depth: Option<NonZeroUsize>,
     entry: Option<String>,
     /// The actions to show. With no list, the format decides.
     visible: Option<Vec<String>>,
@@ -71,8 +72,30 @@ impl Request {
         if is_changed { Model::read(name, text.as_bytes(), &options, budget) } else { Ok(model) }
     }
 
-    pub fn word_options(&self) -> WordOptions {
-        let options = self.rule.iter().fold(WordOptions::default(), WordOptions::with_rule);
-        self.depth.into_iter().fold(options, WordOptions::with_depth)
+    /// The controls as a question for the library. Those for grammars are only shown, and only count, if an input
+    /// `has_rules`.
+    pub fn asked(&self, has_rules: bool) -> asking::Question {
+        let (kind, by) = match (self.question, self.by) {
+            (Question::Finite, _) => (Kind::Finite, None),
+            (Question::Regular, _) => (Kind::Regular, None),
+            (Question::Same, By::Inclusion) => (Kind::Within, None),
+            // Two grammars have no behaviour, so the library is left to choose.
+            (Question::Same, By::Behaviour) => (Kind::Same, None),
+            (Question::Same, By::Language) => (Kind::Same, Some(asking::By::Language)),
+            (Question::Same, By::Traces) => (Kind::Same, Some(asking::By::Traces)),
+        };
+        let options = match self.export {
+            Some(Export::Certificate) => Options::default().with_certificate(),
+            Some(Export::Quotient) => Options::default().with_quotient(QuotientOptions::default()),
+            None => Options::default(),
+        };
+        asking::Question {
+            kind,
+            by,
+            rule: self.rule.clone().filter(|_| has_rules),
+            depth: self.depth.filter(|_| has_rules),
+            options,
+            ..Default::default()
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Reads files and standard input, and keeps their warnings.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use pds::{Budget, InputError, Model, ReadOptions, Stored};
@@ -40,6 +40,15 @@ pub fn model(path: &Path, common: &Common, notes: &mut String, budget: &Budget) 
     let model = open(path, common, budget)?;
     *notes += &diagnostics::warnings(model.name(), model.warnings());
     Ok(model)
+}
+
+pub fn models(
+    paths: &[PathBuf],
+    common: &Common,
+    notes: &mut String,
+    budget: &Budget,
+) -> Result<Vec<Model>, Failure> {
+    paths.iter().map(|path| model(path, common, notes, budget)).collect()
 }
 
 pub fn pair(

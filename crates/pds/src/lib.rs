@@ -15,6 +15,7 @@
 //!
 //! **`Budget::default()` has no limit, and a small system can fill any memory.** See [`Budget`].
 
+mod ask;
 mod comparison;
 mod error;
 mod files;
@@ -64,9 +65,10 @@ pub mod parts {
     };
 }
 
-/// Shared with `pds-cli`. Not a public interface: it may change in any release.
+/// Shared with `pds-cli` and the web page. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::ask::{By, Kind, Question, Replies, Reply, RuleTable};
     pub use crate::files::name_of;
     pub use crate::report::layout::count;
 }

@@ -1,6 +1,7 @@
 //! `pds regular`.
 
-use pds::{Acceptance, Budget, Dfa, Dialect, Model, RegularReport, Report, Rules};
+use pds::internal::{Kind, Question, Replies, Reply};
+use pds::{Dfa, Dialect, RegularReport, Report};
 
 use super::{beside_data, form, rules};
 use crate::answer::{Answer, Failure, Status};
@@ -19,22 +20,25 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
     input::refuse_stdin_twice(args.with.iter().chain([path]).map(AsRef::as_ref))?;
     let budget = limits::budget(common, Some(limits::DEFAULT_TIMEOUT));
     let model = input::model(path, common, notes, &budget)?;
-    let report = match rules_to_ask(args, &model, notes, &budget)? {
-        None => model.regular(args.accept.map(Acceptance::from), &budget)?,
-        Some(mut rules) => {
-            let named = args.rule.as_ref().map(|name| rules.find(name)).transpose()?;
-            match named.or(rules.start()).filter(|_| !args.all_rules) {
-                Some(rule) => rules.regular(rule, &budget),
-                None if sink.is_none() && args.pattern.is_none() && args.picture.is_none() => {
-                    return rules::table(model.name(), rules, args, notes);
-                }
-                None => {
-                    return Err(Failure::new(format!(
-                        "{} has no start rule; name one with --rule",
-                        model.name()
-                    )));
-                }
-            }
+    let name = model.name().to_owned();
+    let question = Question {
+        kind: Kind::Regular,
+        rule: args.rule.clone(),
+        all_rules: args.all_rules,
+        depth: args.depth,
+        only_pattern: args.pattern.is_some(),
+        acceptance: args.accept.map(Into::into),
+        lenders: input::models(&args.with, common, notes, &budget)?,
+        ..Question::default()
+    };
+    let report = match question.about_one(model, &budget)? {
+        Replies::One(Reply::Regular(report)) => *report,
+        Replies::One(_) => unreachable!("the question was whether it is regular"),
+        Replies::Table(table) if sink.is_none() && args.pattern.is_none() && args.picture.is_none() => {
+            return Ok(rules::print(*table, &[name], args.with.iter().chain([path]), common, notes));
+        }
+        Replies::Table(_) => {
+            return Err(Failure::new(format!("{name} has no start rule; name one with --rule")));
         }
     };
     if let Some(dialect) = args.pattern {
@@ -66,28 +70,6 @@ fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut String) -> R
         }
         other => other.map(|()| false),
     }
-}
-
-/// `None` if the question is simply about the language of the file.
-fn rules_to_ask(
-    args: &Regular,
-    model: &Model,
-    notes: &mut String,
-    budget: &Budget,
-) -> Result<Option<Rules>, Failure> {
-    let names_rules = args.rule.is_some() || args.all_rules || !args.with.is_empty();
-    if !names_rules && args.depth.is_none() && (args.pattern.is_none() || model.rules().is_err()) {
-        return Ok(model.rules().ok().filter(|rules| rules.start().is_none()));
-    }
-    let mut rules = model.rules()?;
-    for path in &args.with {
-        rules = rules.with_rules_from(&input::model(path, &args.input.common, notes, budget)?)?;
-    }
-    if let Some(depth) = args.depth {
-        rules = rules.with_depth(depth);
-    }
-    // A pattern does not need the DFA.
-    Ok(Some(if args.pattern.is_some() { rules.with_most_states(0) } else { rules }))
 }
 
 /// With no pattern, standard output stays empty, and standard error says why.
