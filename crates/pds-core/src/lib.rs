@@ -59,6 +59,6 @@ pub mod internal {
     pub use crate::ids::NodeId;
     pub use crate::mcrl2::{actions as multi_action, fits_a_formula};
     pub use crate::names::Names;
-    pub use crate::suggest::nearest;
+    pub use crate::suggest::{matches_pattern, nearest};
     pub use crate::text::{RuleText, escape_controls};
 }

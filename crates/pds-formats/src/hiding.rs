@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pds_core::internal::nearest;
+use pds_core::internal::{matches_pattern, nearest};
 use pds_core::{Diagnostic, Problem, Remedy};
 use pds_program::internal::SourceMap;
 
@@ -46,7 +46,8 @@ impl Hiding {
         for (patterns, value) in [(&self.visible, false), (&self.silent, true)] {
             for pattern in patterns.iter().map(String::as_str) {
                 let is_literal = names.contains(&pattern) || others.contains(&pattern);
-                let fits = |name: &str| if is_literal { name == pattern } else { matches(pattern, name) };
+                let fits =
+                    |name: &str| if is_literal { name == pattern } else { matches_pattern(pattern, name) };
                 let fitting = names.iter().zip(&mut is_silent).filter(|(name, _)| fits(name));
                 if fitting.map(|(_, is_silent)| *is_silent = value).count() == 0 {
                     unused.push(pattern);
@@ -75,15 +76,6 @@ impl Hiding {
             .retain(|warning| !matches!(warning.remedy(), Some(Remedy::Hide(action)) if is_hidden(action)));
         is_silent
     }
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
-    let Some((start, others)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, end) = others.rsplit_once('*').unwrap_or(("", others));
-    let rest = name.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
-    rest.is_some_and(|rest| {
-        middle.split('*').try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1)).is_some()
-    })
 }
 
 #[cfg(test)]

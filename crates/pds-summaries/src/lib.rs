@@ -49,7 +49,8 @@ pub mod internal {
     pub use crate::flow::{Flow, NodeId, Pop, Use, Via};
     pub use crate::nesting::Nesting;
     pub use crate::points::{
-        Annotation, Arrival, Edge, Graph, Hop, Kind, Observer, Origins, Point, Product, Runs, Unfolded,
+        Annotation, Arrival, Edge, Explored, Graph, Hop, Kind, Observer, Origins, Point, Product, Runs,
+        Shape, Source as PointSource, Unfolded, explore,
     };
     pub use crate::pop_runs::{Descent, Length, PopRuns, Step};
     pub use crate::stacks::{Reading, Rest, StackId, Stacks};

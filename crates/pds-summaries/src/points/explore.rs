@@ -14,7 +14,8 @@ use super::{Edge, Graph, Kind, Point};
 use crate::flow::sets::{Bits, StateSet};
 
 /// What a [`Source`] says about the point with some key.
-pub(super) enum Shape<Key> {
+#[doc(hidden)]
+pub enum Shape<Key> {
     Return(u32),
     /// It is a choice. Its steps have been written to the list that was handed in.
     Choice,
@@ -23,7 +24,8 @@ pub(super) enum Shape<Key> {
 }
 
 /// Describes a graph whose points are named by keys.
-pub(super) trait Source {
+#[doc(hidden)]
+pub trait Source {
     type Key: Copy + Eq + Hash;
 
     fn shape(
@@ -36,7 +38,8 @@ pub(super) trait Source {
     fn after(&mut self, call: Self::Key, exit: u32) -> Self::Key;
 }
 
-pub(super) struct Explored<Key> {
+#[doc(hidden)]
+pub struct Explored<Key> {
     pub graph: Graph,
     pub keys: Vec<Key>,
     pub points: FxHashMap<Key, Point>,
@@ -73,7 +76,8 @@ struct Explorer<'a, S: Source> {
     waiting: VecDeque<(Point, u32)>,
 }
 
-pub(super) fn explore<S: Source>(
+/// Builds the part of a graph that its roots lead to.
+pub fn explore<S: Source>(
     source: &mut S,
     roots: impl Iterator<Item = S::Key>,
     budget: &Budget,

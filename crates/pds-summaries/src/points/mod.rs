@@ -28,6 +28,7 @@ use pds_core::internal::{Components, ListTable, Rows};
 use pds_core::{ActionId, Budget, Exhausted};
 
 pub use self::annotation::{Annotation, Arrival, Origins};
+pub use self::explore::{Explored, Shape, Source, explore};
 pub use self::product::{Observer, Product};
 pub use self::runs::Runs;
 pub use self::unfold::Unfolded;
