@@ -3,6 +3,7 @@
 //! Most users reach this crate through `pds`, which opens a program like any other file.
 
 mod abstraction;
+mod ir;
 mod llvm;
 mod unit;
 
@@ -12,6 +13,8 @@ pub use abstraction::source_map::Frame;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::abstraction::source_map::SourceMap;
+    pub use crate::ir::Program;
+    pub use crate::llvm::link::Linker;
     pub use crate::llvm::{advice_on_source, is_recognised, refuse_bitcode};
     pub use crate::unit::Unit;
 }

@@ -26,7 +26,7 @@ fn ending_of(keyword: &str) -> Option<Ending> {
     })
 }
 
-fn is_type(word: &str) -> bool {
+pub(super) fn is_type(word: &str) -> bool {
     const NAMED: [&str; 13] = [
         "void",
         "ptr",

@@ -50,7 +50,12 @@ const IS_IN_NAME: [bool; 256] = {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Parsed<Self> {
-        let mut lexer = Self { text, token: Token::End, starts_line: true, start: 0, end: 0 };
+        Self::at(text, 0)
+    }
+
+    /// Starts with the token at this byte.
+    pub fn at(text: &'a str, start: usize) -> Parsed<Self> {
+        let mut lexer = Self { text, token: Token::End, starts_line: true, start, end: start };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -162,6 +167,16 @@ impl<'a> Lexer<'a> {
                 return Ok(());
             }
         }
+    }
+
+    /// Passes over one token, or over a bracket and all that it holds. `visit` sees the brackets too.
+    pub fn pass_all(&mut self, mut visit: impl FnMut(Token<'a>)) -> Parsed<()> {
+        let mut end = *self;
+        end.skip()?;
+        while self.start < end.start {
+            visit(self.advance()?);
+        }
+        Ok(())
     }
 
     pub fn skip(&mut self) -> Parsed<()> {

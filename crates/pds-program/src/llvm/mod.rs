@@ -1,13 +1,19 @@
 //! Programs in LLVM's text, as `clang -S -emit-llvm` and `rustc --emit=llvm-ir` write it.
 //!
-//! [`reader`] makes a [`module::Module`], which has the functions with their blocks, calls and terminators.
+//! [`reader`] makes a [`module::Module`], which has the functions with their blocks, calls and terminators. That is all
+//! that the model without data needs. For a question about data, [`link`] goes through each body again with [`lower`].
 
 mod body;
 pub(crate) mod debug;
 mod lexer;
+pub(crate) mod link;
+mod lower;
 pub(crate) mod module;
 pub(crate) mod names;
+mod operands;
 pub(crate) mod reader;
+mod statement;
+mod types;
 
 use pds_core::internal::lines;
 use pds_core::{Diagnostic, Problem};

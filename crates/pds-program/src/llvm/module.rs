@@ -17,6 +17,8 @@ pub(crate) struct Module<'a> {
     pub globals: Vec<Global<'a>>,
     /// For each group of attributes such as `#3`, whether it has `nounwind`.
     pub groups: FxHashMap<&'a str, bool>,
+    /// The byte at which the definition of each named type starts.
+    pub types: FxHashMap<&'a str, usize>,
     pub debug: DebugInfo<'a>,
 }
 
@@ -29,6 +31,8 @@ pub(crate) struct Global<'a> {
     /// The globals whose addresses stand in its body or its initial value. A callee is not among them.
     pub mentions: Vec<GlobalId>,
     pub first_use: Range<usize>,
+    /// The byte at which its definition or declaration starts.
+    pub definition: usize,
 }
 
 pub(crate) enum GlobalKind<'a> {

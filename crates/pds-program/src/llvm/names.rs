@@ -27,6 +27,16 @@ pub(crate) fn demangled(symbol: &str) -> String {
     if is_written { name.0 } else { symbol.to_owned() }
 }
 
+/// The name that the source has for a function, given its symbol and its demangled name. Darwin links `fopen` as
+/// `_fopen$UNIX2003`, and LLVM adds a number such as `.12` to keep two `static` functions apart.
+pub(crate) fn undecorated<'a>(symbol: &str, name: &'a str) -> &'a str {
+    let name = name.strip_prefix('_').filter(|_| symbol.starts_with("\\01_")).unwrap_or(name);
+    let is_plain = |start: &&str| {
+        !start.is_empty() && start.bytes().all(|byte| byte == b'_' || byte.is_ascii_alphanumeric())
+    };
+    name.split(['$', '.']).next().filter(is_plain).unwrap_or(name)
+}
+
 struct Bounded(String);
 
 impl std::fmt::Write for Bounded {

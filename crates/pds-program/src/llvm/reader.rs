@@ -64,6 +64,10 @@ impl<'a> Reader<'a, '_> {
                 self.module.debug.define(name, definition);
                 Ok(())
             }
+            Token::Local(name) if self.lexer.starts_line => {
+                self.module.types.insert(name, self.lexer.span().start);
+                self.lexer.skip()
+            }
             // If a function's first line was damaged, its calls must not be passed over in silence.
             Token::Global(_) | Token::Word("call" | "invoke" | "ret") | Token::Open(b'{')
                 if self.is_stray() =>
@@ -93,16 +97,17 @@ impl<'a> Reader<'a, '_> {
         })
     }
 
-    fn define(&mut self, symbol: &'a str, kind: GlobalKind<'a>) -> Parsed<GlobalId> {
+    fn define(&mut self, symbol: &'a str, start: usize) -> Parsed<GlobalId> {
         let id = intern(&mut self.module, &mut self.ids, symbol, self.lexer.span());
-        match std::mem::replace(&mut self.module.globals[id].kind, kind) {
+        self.module.globals[id].definition = start;
+        match std::mem::replace(&mut self.module.globals[id].kind, GlobalKind::Variable) {
             GlobalKind::Missing => self.lexer.advance().map(|_| id),
             _ => Err(self.lexer.mistake("this name is defined twice; `llvm-link -S` joins several files")),
         }
     }
 
     fn variable(&mut self, symbol: &'a str) -> Parsed<()> {
-        let id = self.define(symbol, GlobalKind::Variable)?;
+        let id = self.define(symbol, self.lexer.span().start)?;
         let mut mentions = Vec::new();
         while !self.starts_item()? {
             match self.lexer.token {
@@ -121,10 +126,11 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn function(&mut self, has_body: bool) -> Parsed<()> {
+        let start = self.lexer.span().start;
         self.lexer.advance()?;
         let id = loop {
             match self.lexer.token {
-                Token::Global(symbol) => break self.define(symbol, GlobalKind::Variable)?,
+                Token::Global(symbol) => break self.define(symbol, start)?,
                 Token::Word("define" | "declare") | Token::Sign(b'=') => {
                     return Err(self.lexer.mistake("expected the name of a function before this"));
                 }
@@ -271,6 +277,7 @@ fn intern<'a>(
             kind,
             mentions: Vec::new(),
             first_use,
+            definition: 0,
         });
         module.globals.len() - 1
     })
