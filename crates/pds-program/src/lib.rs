@@ -5,9 +5,11 @@
 mod abstraction;
 mod ir;
 mod llvm;
+mod protocol;
 mod unit;
 
 pub use abstraction::source_map::Frame;
+pub use protocol::Protocol;
 
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
 #[doc(hidden)]
