@@ -3,6 +3,7 @@
 //! Most users reach this crate through `pds`, which opens a program like any other file.
 
 mod abstraction;
+mod analysis;
 mod ir;
 mod llvm;
 mod protocol;
