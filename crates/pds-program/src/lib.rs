@@ -4,6 +4,7 @@
 
 mod abstraction;
 mod analysis;
+mod data;
 mod ir;
 mod llvm;
 mod protocol;
