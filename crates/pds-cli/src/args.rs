@@ -57,6 +57,18 @@ pub enum Command {
         after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExamples:\n  pds refines server.ll locks.aut\n  pds refines old.abnf new.abnf --rule message"
     )]
     Refines(Refines),
+    /// Find where a program breaks a protocol, such as a lock that is not given back
+    #[command(
+        after_help = "Examples:\n  pds conforms server.ll\n  pds conforms server.ll --protocol sessions.protocol --entry 'handle_*'"
+    )]
+    Conforms(Conforms),
+    /// Print a built-in protocol, as a start for one's own
+    #[command(after_help = "Example:\n  pds protocol locks > mine.protocol")]
+    Protocol {
+        /// Its name
+        #[arg(value_parser = PossibleValuesParser::new(pds::Protocol::built_in_names()))]
+        name: String,
+    },
     /// Decide whether the language of an automaton or a grammar is regular
     #[command(
         after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExamples:\n  pds regular homework.jff --accept final -o dfa.jff\n  pds regular uri.abnf\n  pds regular uri.abnf --rule URI --pattern=javascript\n  pds regular email.abnf --rule addr-spec --depth 1"
@@ -259,6 +271,31 @@ pub enum RefinesBy {
     Traces,
     /// The words that are accepted
     Language,
+}
+
+#[derive(Args)]
+pub struct Conforms {
+    /// The files of one program in LLVM's text, or - for standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// locks, files, descriptors or a file; may be repeated [default: each built-in one that the program uses]
+    #[arg(long, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
+    pub protocol: Vec<PathBuf>,
+    /// Ask about this function; * is any text; may be repeated [default: main, or else all that are exported]
+    #[arg(long, value_name = "NAME")]
+    pub entry: Vec<String>,
+    /// Do not ask about this function; * is any text; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub except: Vec<String>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Answer "unknown" for the functions that are left after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Answer "unknown" past this much memory [default: half of what is available]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<usize>,
 }
 
 #[derive(Args)]

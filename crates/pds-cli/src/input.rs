@@ -27,7 +27,7 @@ pub fn refuse_stdin_twice<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Resu
 }
 
 /// Standard input, which may block where no budget is looked at.
-struct Stdin;
+pub struct Stdin;
 
 impl Read for Stdin {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

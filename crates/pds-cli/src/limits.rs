@@ -16,11 +16,19 @@ static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(machine::default_memory);
 
 /// The clock starts now, for the backstop too.
 pub fn budget(common: &Common, default_timeout: Option<Duration>) -> Budget {
-    let memory =
-        common.max_memory.map_or_else(|| *DEFAULT_MEMORY, |mebibytes| mebibytes.saturating_mul(1 << 20));
-    let timeout = common.timeout.or(default_timeout);
+    within(common.timeout, default_timeout, common.max_memory)
+}
+
+/// As [`budget`], for a command that has options of its own for the limits.
+pub fn within(
+    given: Option<Duration>,
+    default_timeout: Option<Duration>,
+    mebibytes: Option<usize>,
+) -> Budget {
+    let memory = mebibytes.map_or_else(|| *DEFAULT_MEMORY, |mebibytes| mebibytes.saturating_mul(1 << 20));
+    let timeout = given.or(default_timeout);
     let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    watch::begin(Limits { deadline, is_default: common.timeout.is_none(), memory });
+    watch::begin(Limits { deadline, is_default: given.is_none(), memory });
     let budget = interrupt::budget().with_memory(memory);
     match timeout {
         Some(timeout) => budget.with_timeout(timeout),
@@ -30,6 +38,5 @@ pub fn budget(common: &Common, default_timeout: Option<Duration>) -> Budget {
 
 /// For a command that has no options for limits.
 pub fn default_budget() -> Budget {
-    watch::begin(Limits { deadline: None, is_default: true, memory: *DEFAULT_MEMORY });
-    interrupt::budget().with_memory(*DEFAULT_MEMORY)
+    within(None, None, None)
 }

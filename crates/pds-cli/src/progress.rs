@@ -22,6 +22,9 @@ const ERASE: &str = "\r\x1b[K";
 
 static LEVEL: AtomicU64 = AtomicU64::new(0);
 static CLASSES: AtomicU64 = AtomicU64::new(1);
+/// Work that comes as a list of jobs shows how many of them are done, in place of a level.
+static DONE: AtomicU64 = AtomicU64::new(0);
+static QUESTIONS: AtomicU64 = AtomicU64::new(0);
 /// Held while anything is printed.
 static PRINTING: Mutex<()> = Mutex::new(());
 static IS_SHOWN: AtomicBool = AtomicBool::new(false);
@@ -44,10 +47,14 @@ fn draw() {
     let started = Instant::now();
     std::thread::sleep(DELAY);
     for spinner in "|/-\\".chars().cycle() {
-        let [level, classes] = [&LEVEL, &CLASSES].map(|counter| counter.load(Ordering::Relaxed));
+        let counters = [&LEVEL, &CLASSES, &DONE, &QUESTIONS].map(|counter| counter.load(Ordering::Relaxed));
+        let stage = match counters {
+            [level, classes, _, 0] => format!("level {level}, {classes} classes"),
+            [_, _, done, questions] => format!("{done} of {questions} questions"),
+        };
         let mebibytes = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20);
         let seconds = started.elapsed().as_secs();
-        let mut line = format!("{spinner} level {level}, {classes} classes, {mebibytes} MiB, {seconds} s");
+        let mut line = format!("{spinner} {stage}, {mebibytes} MiB, {seconds} s");
         // The terminal echoes `^C` after it, and a line that wraps could not be erased.
         line.truncate(columns().saturating_sub(3));
         let printing = PRINTING.lock();
@@ -106,6 +113,8 @@ impl Visit for Counters {
         match field.name() {
             "level" => LEVEL.store(value, Ordering::Relaxed),
             "classes" => CLASSES.store(value, Ordering::Relaxed),
+            "asked" => DONE.store(value, Ordering::Relaxed),
+            "questions" => QUESTIONS.store(value, Ordering::Relaxed),
             _ => {}
         }
     }

@@ -21,6 +21,7 @@ mod error;
 mod files;
 mod model;
 pub mod paper;
+mod program;
 mod report;
 mod rules;
 
@@ -28,8 +29,10 @@ pub use comparison::{WordComparison, WordOptions, Words};
 pub use error::Error;
 pub use files::Stored;
 pub use model::Model;
+pub use program::{ConformsOptions, Program, open_protocol};
 pub use report::{
-    Answer, CheckReport, EquivReport, LimitReport, RegularReport, Report, VerifyReport, WordsReport,
+    Answer, CheckReport, ConformsReport, EquivReport, LimitReport, RegularReport, Report, VerifyReport,
+    WordsReport,
 };
 pub use rules::Rules;
 
@@ -46,6 +49,7 @@ pub use pds_formats::{Acceptor, Behaviour, Document, Format, Frame, Picture, Rea
 pub use pds_language::{
     Backtracking, Claim, Dfa, Dialect, Pattern, Regular, Regularity, Unknown, Witness, regular,
 };
+pub use pds_program::{Finding, PathStep, Protocol};
 pub use pds_quotient::{Cause, Engine, Options as QuotientOptions, Quotient, Stopped, minimize};
 pub use pds_verify::{
     Certificate, Compared, Condition, Proof, Proved, Rejection, VerifyError, verify, verify_pair,

@@ -2,6 +2,7 @@
 
 mod check;
 mod compare;
+mod conforms;
 mod hardness;
 mod many;
 mod paper;
@@ -40,6 +41,8 @@ pub fn run(command: &Command) -> Status {
         Command::Bounds(args) => on(args, &|notes| paper::bounds(args, notes)),
         Command::Equiv(args) => compare::equiv(args),
         Command::Refines(args) => compare::refines(args),
+        Command::Conforms(args) => without_file(conforms::form(args), &|notes| conforms::run(args, notes)),
+        Command::Protocol { name } => without_file(Form::Text, &|_| Ok(conforms::print_protocol(name))),
         Command::GenHardness(args) => without_file(Form::Text, &|notes| hardness::run(args, notes)),
         Command::Completions { shell } => without_file(Form::Text, &|_| completions(*shell)),
     }

@@ -3,6 +3,7 @@
 mod check;
 mod classes;
 mod comparison;
+mod conforms;
 mod count;
 mod equiv;
 pub(crate) mod layout;
@@ -23,6 +24,7 @@ use serde::Serialize;
 pub use self::check::CheckReport;
 pub(crate) use self::comparison::Subject;
 pub use self::comparison::WordsReport;
+pub use self::conforms::ConformsReport;
 pub use self::equiv::EquivReport;
 pub use self::limits::LimitReport;
 pub use self::regular::RegularReport;

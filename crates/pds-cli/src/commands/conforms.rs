@@ -1,0 +1,53 @@
+//! `pds conforms` and `pds protocol`.
+
+use std::path::Path;
+
+use pds::{ConformsOptions, Program, Protocol};
+
+use crate::answer::{Answer, Failure, Form};
+use crate::args::Conforms;
+use crate::{diagnostics, input, limits};
+
+pub fn form(args: &Conforms) -> Form {
+    if args.json { Form::Json } else { Form::Text }
+}
+
+pub fn run(args: &Conforms, notes: &mut String) -> Result<Answer, Failure> {
+    input::refuse_stdin_twice(args.files.iter().map(AsRef::as_ref))?;
+    let mut options = args.entry.iter().fold(ConformsOptions::default(), ConformsOptions::with_entry);
+    options = args.except.iter().fold(options, ConformsOptions::without_entry);
+    for name in &args.protocol {
+        options = options.with_protocol(protocol(name)?);
+    }
+
+    let budget = limits::within(args.timeout, None, args.max_memory);
+    let mut program = Program::default();
+    for path in &args.files {
+        match input::is_stream(path) {
+            true => program.add(input::name(path), input::Stdin, &budget)?,
+            false => program.add_file(path, &budget)?,
+        }
+    }
+    let report = program.conforms(&options, &budget)?;
+    notes.extend(report.warnings().iter().map(|warning| diagnostics::warning(&warning.to_string())));
+    Ok(Answer::new(&if args.json { report } else { report.with_sources() }, form(args)))
+}
+
+/// A built-in protocol wins over a file of its name, which can still be given as `./locks`.
+fn protocol(name: &Path) -> Result<Protocol, Failure> {
+    match name.to_str().and_then(Protocol::built_in) {
+        Some(built_in) => Ok(built_in),
+        None if name.exists() || name.extension().is_some() => Ok(pds::open_protocol(name)?),
+        None => {
+            let known = Vec::from_iter(Protocol::built_in_names()).join(", ");
+            Err(Failure::new(format!(
+                "`{}` is neither a file nor one of the built-in protocols: {known}",
+                input::name(name)
+            )))
+        }
+    }
+}
+
+pub fn print_protocol(name: &str) -> Answer {
+    Answer::done(Protocol::built_in_text(name).unwrap_or_default().trim_end().to_owned())
+}
