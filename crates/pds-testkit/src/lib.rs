@@ -5,6 +5,7 @@
 pub mod brute;
 pub mod families;
 pub mod grammars;
+pub mod locking;
 pub mod models;
 mod random;
 pub mod rewrites;
