@@ -16,6 +16,8 @@ const TARGETS: &[(&str, &[&str])] = &[
     ("gbnf", &[".gbnf"]),
     ("yacc", &[".y"]),
     ("llvm", &[".ll"]),
+    ("conforms", &[".ll"]),
+    ("protocol", &[".protocol"]),
     ("document", &["draft.txt", "draft.md", "draft.xml"]),
     ("typed", &[".cfg"]),
     ("regex", &[".regex"]),
