@@ -6,7 +6,7 @@
 use pds_core::{Budget, Exhausted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Call, FunctionId, Instruction, Operand, PlaceId, Program, Site, Variable};
+use crate::ir::{Access, Call, FunctionId, GlobalId, Instruction, Operand, PlaceId, Program, Site, Variable};
 
 /// Something that can hold the address of a function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,6 +14,8 @@ enum Holder {
     Variable(FunctionId, Variable),
     Result(FunctionId),
     Place(PlaceId),
+    /// One entry of a table of functions, named by a constant index. It does not mix with the other entries.
+    Entry(GlobalId, u64),
 }
 
 #[derive(Default)]
@@ -62,6 +64,15 @@ pub(super) fn targets(program: &Program, budget: &Budget) -> Result<(Targets, Ve
         flow.pending.push((Holder::Place(place), function));
         is_taken[function.0 as usize] = true;
     }
+    flow.pending.extend(
+        program.tables.iter().map(|(&(table, offset), &function)| (Holder::Entry(table, offset), function)),
+    );
+    let entry = |access: Access| match access.address {
+        Operand::Global { id, offset, .. } if program.tables.contains_key(&(id, offset as u64)) => {
+            Some(Holder::Entry(id, offset as u64))
+        }
+        _ => None,
+    };
     for function in program.function_ids() {
         budget.spend(8 * program.function(function).code.len())?;
         let own = |variable: Variable| Holder::Variable(function, variable);
@@ -82,10 +93,13 @@ pub(super) fn targets(program: &Program, budget: &Budget) -> Result<(Targets, Ve
                     values.into_iter().for_each(|value| flow.assign(function, value, own(result)));
                 }
                 Instruction::Load { result, access } if access.bits >= 32 && !access.place.is_plain() => {
-                    flow.connect(Holder::Place(access.place), own(result));
+                    flow.connect(entry(access).unwrap_or(Holder::Place(access.place)), own(result));
                 }
                 Instruction::Store { access, value } if access.bits >= 32 && !access.place.is_plain() => {
-                    flow.assign(function, value, Holder::Place(access.place));
+                    entry(access)
+                        .into_iter()
+                        .chain([Holder::Place(access.place)])
+                        .for_each(|to| flow.assign(function, value, to));
                 }
                 Instruction::Return(value) => flow.assign(function, value, Holder::Result(function)),
                 Instruction::Call(ref call) => match call.callee {

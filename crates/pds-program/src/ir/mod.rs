@@ -365,6 +365,8 @@ pub struct Program {
     pub(crate) places: Vec<Place>,
     /// The functions whose addresses stand in the first values of globals, with the places where they stand.
     pub(crate) stored_functions: Vec<(PlaceId, FunctionId)>,
+    /// The same for those that stand in an array, by their global and their offset in it.
+    pub(crate) tables: rustc_hash::FxHashMap<(GlobalId, u64), FunctionId>,
     /// The folder in which each source file was compiled.
     pub(crate) folders: Vec<(String, String)>,
 }

@@ -10,7 +10,7 @@ use super::link::{Linker, PlaceKey};
 use super::module::Module;
 use super::statement::{Tokens, after_brackets, inside, parts, pieces, split_at};
 use super::types::{Structure, Type, Types};
-use crate::ir::{Operand, PlaceId, Variable, truncated};
+use crate::ir::{GlobalId, Operand, PlaceId, Variable, truncated};
 
 /// A constant that is nested deeper than this is unknown.
 const DEEPEST_CONSTANT: usize = 24;
@@ -27,6 +27,15 @@ pub(super) struct Operands<'m, 'a> {
     symbols: FxHashMap<&'a str, Operand>,
     fields: FxHashMap<(&'a str, u64), PlaceId>,
     members: OnceCell<Members<'m>>,
+}
+
+/// Where a constant stands in the first value of a global.
+#[derive(Clone, Copy)]
+struct Spot {
+    global: GlobalId,
+    offset: u64,
+    place: PlaceId,
+    is_in_array: bool,
 }
 
 /// What a `getelementptr` adds to its base.
@@ -186,12 +195,12 @@ impl<'m, 'a> Operands<'m, 'a> {
                 crate::ir::Global { private_value: Some(value), is_constant };
         }
         if first_value.iter().any(|token| matches!(token, Token::Global(_))) {
-            self.note_addresses(first_value, place, 0);
+            self.note_addresses(first_value, Spot { global: id, offset: 0, place, is_in_array: false }, 0);
         }
     }
 
-    /// Notes the addresses in a constant that stands in `place`.
-    fn note_addresses(&mut self, tokens: Tokens<'_, 'a>, place: PlaceId, depth: usize) {
+    /// Notes the addresses in a constant.
+    fn note_addresses(&mut self, tokens: Tokens<'_, 'a>, spot: Spot, depth: usize) {
         let own = self.types.first(tokens);
         let held = inside(after_brackets(tokens));
         let held = if held.first() == Some(&Token::Open(b'{')) && after_brackets(held).is_empty() {
@@ -201,18 +210,36 @@ impl<'m, 'a> Operands<'m, 'a> {
         };
         match own {
             _ if depth > DEEPEST_CONSTANT => {}
-            Type::Array(..) => parts(held).for_each(|element| self.note_addresses(element, place, depth + 1)),
+            Type::Array(_, element) => {
+                for (value, index) in parts(held).zip(0..) {
+                    let offset = spot.offset.wrapping_add(self.types.size(&element).wrapping_mul(index));
+                    self.note_addresses(value, Spot { offset, is_in_array: true, ..spot }, depth + 1);
+                }
+            }
             Type::Structure(structure) => {
                 for (value, (offset, _)) in parts(held).zip(&structure.fields) {
                     if value.iter().any(|token| matches!(token, Token::Global(_))) {
-                        let field =
-                            if structure.name.is_some() { self.field(&structure, *offset) } else { place };
-                        self.note_addresses(value, field, depth + 1);
+                        let place = if structure.name.is_some() {
+                            self.field(&structure, *offset)
+                        } else {
+                            spot.place
+                        };
+                        self.note_addresses(
+                            value,
+                            Spot { offset: spot.offset.wrapping_add(*offset), place, ..spot },
+                            depth + 1,
+                        );
                     }
                 }
             }
             _ => match self.value(tokens, 64) {
-                Operand::Function(function) => self.linker.program.stored_functions.push((place, function)),
+                Operand::Function(function) => {
+                    self.linker.program.stored_functions.push((spot.place, function));
+                    self.linker
+                        .program
+                        .tables
+                        .extend(spot.is_in_array.then_some(((spot.global, spot.offset), function)));
+                }
                 Operand::Global { place, .. } => self.linker.program.places[place.index()].is_taken = true,
                 _ => {}
             },
