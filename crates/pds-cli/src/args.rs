@@ -59,7 +59,7 @@ pub enum Command {
     Refines(Refines),
     /// Find where a program breaks a protocol, such as a lock that is not given back
     #[command(
-        after_help = "Examples:\n  pds conforms server.ll\n  pds conforms server.ll --protocol sessions.protocol --entry 'handle_*'"
+        after_help = "Examples:\n  pds conforms server.c -- -Iinclude\n  pds conforms -p build\n  pds conforms server.ll --protocol sessions.protocol --entry 'handle_*'"
     )]
     Conforms(Conforms),
     /// Print a built-in protocol, as a start for one's own
@@ -275,9 +275,15 @@ pub enum RefinesBy {
 
 #[derive(Args)]
 pub struct Conforms {
-    /// The files of one program in LLVM's text, or - for standard input
-    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    /// The files of one program, in C, C++ or LLVM's text. With -p, the files or folders to take from the build
+    #[arg(required_unless_present = "project", value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
+    /// Compile the files of this compile_commands.json, or of the one in this folder
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub project: Option<PathBuf>,
+    /// Options for clang, such as -I and -D
+    #[arg(last = true, value_name = "OPTION")]
+    pub compiler_options: Vec<String>,
     /// locks, files, descriptors or a file; may be repeated [default: each built-in one that the program uses]
     #[arg(long, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
     pub protocol: Vec<PathBuf>,

@@ -14,6 +14,8 @@ mod limits;
 mod progress;
 
 mod input;
+
+mod compile;
 mod outcome;
 mod output;
 

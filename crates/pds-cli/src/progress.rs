@@ -24,6 +24,7 @@ static LEVEL: AtomicU64 = AtomicU64::new(0);
 static CLASSES: AtomicU64 = AtomicU64::new(1);
 /// Work that comes as a list of jobs shows how many of them are done, in place of a level.
 static DONE: AtomicU64 = AtomicU64::new(0);
+static FILES: AtomicU64 = AtomicU64::new(0);
 static QUESTIONS: AtomicU64 = AtomicU64::new(0);
 /// Held while anything is printed.
 static PRINTING: Mutex<()> = Mutex::new(());
@@ -47,10 +48,12 @@ fn draw() {
     let started = Instant::now();
     std::thread::sleep(DELAY);
     for spinner in "|/-\\".chars().cycle() {
-        let counters = [&LEVEL, &CLASSES, &DONE, &QUESTIONS].map(|counter| counter.load(Ordering::Relaxed));
+        let counters =
+            [&LEVEL, &CLASSES, &DONE, &FILES, &QUESTIONS].map(|counter| counter.load(Ordering::Relaxed));
         let stage = match counters {
-            [level, classes, _, 0] => format!("level {level}, {classes} classes"),
-            [_, _, done, questions] => format!("{done} of {questions} questions"),
+            [level, classes, _, 0, 0] => format!("level {level}, {classes} classes"),
+            [_, _, done, files, 0] => format!("{done} of {files} files"),
+            [_, _, done, _, questions] => format!("{done} of {questions} questions"),
         };
         let mebibytes = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20);
         let seconds = started.elapsed().as_secs();
@@ -113,7 +116,8 @@ impl Visit for Counters {
         match field.name() {
             "level" => LEVEL.store(value, Ordering::Relaxed),
             "classes" => CLASSES.store(value, Ordering::Relaxed),
-            "asked" => DONE.store(value, Ordering::Relaxed),
+            "asked" | "compiled" => DONE.store(value, Ordering::Relaxed),
+            "files" => FILES.store(value, Ordering::Relaxed),
             "questions" => QUESTIONS.store(value, Ordering::Relaxed),
             _ => {}
         }

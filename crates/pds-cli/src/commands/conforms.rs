@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use pds::{ConformsOptions, Program, Protocol};
+use pds::{Budget, ConformsOptions, Program, Protocol};
 
 use crate::answer::{Answer, Failure, Form};
 use crate::args::Conforms;
+use crate::compile::{self, Job};
 use crate::{diagnostics, input, limits};
 
 pub fn form(args: &Conforms) -> Form {
@@ -21,16 +22,39 @@ pub fn run(args: &Conforms, notes: &mut String) -> Result<Answer, Failure> {
     }
 
     let budget = limits::within(args.timeout, None, args.max_memory);
-    let mut program = Program::default();
-    for path in &args.files {
-        match input::is_stream(path) {
-            true => program.add(input::name(path), input::Stdin, &budget)?,
-            false => program.add_file(path, &budget)?,
-        }
-    }
+    let program = program(args, notes, &budget)?;
     let report = program.conforms(&options, &budget)?;
     notes.extend(report.warnings().iter().map(|warning| diagnostics::warning(&warning.to_string())));
     Ok(Answer::new(&if args.json { report } else { report.with_sources() }, form(args)))
+}
+
+fn program(args: &Conforms, notes: &mut String, budget: &Budget) -> Result<Program, Failure> {
+    let (options, dropped) = compile::kept_options(&args.compiler_options);
+    if !dropped.is_empty() {
+        *notes += &diagnostics::warning(&format!(
+            "these options are not passed on to clang: {}",
+            dropped.join(" ")
+        ));
+    }
+    let mut program = Program::default();
+    let mut jobs = Vec::new();
+    if let Some(project) = &args.project {
+        jobs = compile::read_database(project, &args.files)?;
+    }
+    for path in args.files.iter().filter(|_| args.project.is_none()) {
+        match () {
+            () if input::is_stream(path) => program.add(input::name(path), input::Stdin, budget)?,
+            () if compile::is_source(path) => {
+                jobs.push(Job { folder: ".".into(), file: path.clone(), options: Vec::new() })
+            }
+            () => program.add_file(path, budget)?,
+        }
+    }
+    jobs.iter_mut().for_each(|job| job.options.extend_from_slice(&options));
+    if !jobs.is_empty() {
+        compile::add_all(&jobs, &mut program, notes, budget)?;
+    }
+    Ok(program)
 }
 
 /// A built-in protocol wins over a file of its name, which can still be given as `./locks`.

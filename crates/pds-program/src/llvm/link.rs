@@ -95,7 +95,9 @@ impl Linker {
                         Problem::Unsupported,
                         format!("`{}` is defined in {owner} too", global.name),
                     );
-                    return Ok(Some(error.with_help("give only the files that are linked into one program")));
+                    return Ok(Some(
+                        error.with_help("name only the files or folders that are linked into one program"),
+                    ));
                 }
                 _ if gives_way && operands.linker.program.function(function).is_defined() => continue,
                 _ => operands.linker.owners.extend((!gives_way).then(|| (function, name.to_owned()))),
