@@ -293,6 +293,9 @@ pub struct Conforms {
     /// Do not ask about this function; * is any text; may be repeated
     #[arg(long, value_name = "NAME")]
     pub except: Vec<String>,
+    /// Write the findings in SARIF 2.1.0
+    #[arg(long, value_name = "OUT.sarif")]
+    pub sarif: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use pds::{Budget, ConformsOptions, Program, Protocol};
+use pds::{Budget, ConformsOptions, Program, Protocol, Report};
 
 use crate::answer::{Answer, Failure, Form};
 use crate::args::Conforms;
 use crate::compile::{self, Job};
-use crate::{diagnostics, input, limits};
+use crate::{diagnostics, input, limits, output};
 
 pub fn form(args: &Conforms) -> Form {
     if args.json { Form::Json } else { Form::Text }
@@ -15,6 +15,8 @@ pub fn form(args: &Conforms) -> Form {
 
 pub fn run(args: &Conforms, notes: &mut String) -> Result<Answer, Failure> {
     input::refuse_stdin_twice(args.files.iter().map(AsRef::as_ref))?;
+    let mut inputs = args.files.iter().chain(&args.protocol).chain(&args.project);
+    inputs.try_for_each(|input| output::prepare(&[&args.sarif], input))?;
     let mut options = args.entry.iter().fold(ConformsOptions::default(), ConformsOptions::with_entry);
     options = args.except.iter().fold(options, ConformsOptions::without_entry);
     for name in &args.protocol {
@@ -25,6 +27,13 @@ pub fn run(args: &Conforms, notes: &mut String) -> Result<Answer, Failure> {
     let program = program(args, notes, &budget)?;
     let report = program.conforms(&options, &budget)?;
     notes.extend(report.warnings().iter().map(|warning| diagnostics::warning(&warning.to_string())));
+    if let Some(path) = &args.sarif {
+        output::write_text(Some(path), &report.to_sarif())?;
+        if output::has_written_data() {
+            *notes += &format!("{}\n", report.clone().with_sources());
+            return Ok(Answer { status: report.answer().into(), ..Answer::done(String::new()) });
+        }
+    }
     Ok(Answer::new(&if args.json { report } else { report.with_sources() }, form(args)))
 }
 

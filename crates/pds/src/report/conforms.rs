@@ -81,6 +81,12 @@ impl ConformsReport {
         &self.found.warnings
     }
 
+    /// The findings and their paths, as a log in SARIF 2.1.0.
+    pub fn to_sarif(&self) -> String {
+        let file = self.files.first().map_or("", String::as_str);
+        format!("{:#}\n", super::sarif::log(&self.found.protocols, self.findings(), &self.gaps(), file))
+    }
+
     fn with_verdict(&self, verdict: EntryVerdict) -> impl Iterator<Item = &Entry> {
         self.found.entries.iter().filter(move |entry| entry.verdict == verdict)
     }
@@ -165,7 +171,8 @@ impl ConformsReport {
         format!("{}: {}. {findings}, by the {protocols} {named}", self.name, self.verdict())
     }
 
-    fn remarks(&self) -> Vec<String> {
+    /// What has not been searched, and why.
+    fn gaps(&self) -> Vec<String> {
         let mut remarks = Vec::new();
         if !self.missing.is_empty() {
             remarks.push(format!(
@@ -188,6 +195,11 @@ impl ConformsReport {
             format!("The search of {} is unfinished: {reason}.", names(all.into_iter()))
         }));
 
+        remarks
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        let mut remarks = self.gaps();
         let mut contracts: BTreeMap<(&str, &[String; 2]), Vec<&str>> = BTreeMap::new();
         for (entry, states) in
             self.found.entries.iter().filter_map(|entry| Some((entry, entry.contract.as_ref()?)))

@@ -13,6 +13,7 @@ mod program;
 mod pump;
 mod regular;
 mod rule;
+mod sarif;
 mod verify;
 mod witness;
 pub(crate) mod words;
