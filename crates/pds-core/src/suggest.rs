@@ -8,12 +8,31 @@ const LONGEST_COMPARED: usize = 100;
 #[doc(hidden)]
 pub fn nearest<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();
-    let comparable = names.filter(|name| name.len().max(wanted.len()) <= LONGEST_COMPARED);
-    comparable.min_by_key(|name| {
-        let name = name.to_lowercase();
-        let edits = strsim::osa_distance(&name, &wanted);
-        (edits > 1, !name.starts_with(&wanted), !name.contains(&wanted), edits)
-    })
+    let comparable = names.map(|name| (name, without_generics(name).to_lowercase()));
+    let comparable = comparable.filter(|(_, plain)| plain.len().max(wanted.len()) <= LONGEST_COMPARED);
+    let best = comparable.min_by_key(|(_, plain)| {
+        let edits = strsim::osa_distance(plain, &wanted);
+        let ends_a_path = plain.strip_suffix(&wanted).is_some_and(|path| path.ends_with("::"));
+        (!ends_a_path, edits > 1, !plain.starts_with(&wanted), !plain.contains(&wanted), edits)
+    });
+    best.map(|(name, _)| name)
+}
+
+/// `Mutex<T>::lock` is `Mutex::lock`.
+fn without_generics(name: &str) -> String {
+    let mut plain = String::new();
+    let mut depth = 0usize;
+    for letter in name.chars() {
+        match letter {
+            '<' if depth > 0 || (plain.ends_with(char::is_alphanumeric) && !plain.ends_with("operator")) => {
+                depth += 1
+            }
+            '>' if depth > 0 => depth -= 1,
+            _ if depth == 0 => plain.push(letter),
+            _ => {}
+        }
+    }
+    plain
 }
 
 /// Whether a name fits a pattern, in which `*` stands for any text.

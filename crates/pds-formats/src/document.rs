@@ -109,6 +109,23 @@ impl Behaviour {
     }
 }
 
+/// What a report needs to know about a program.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct ProgramView {
+    map: Arc<SourceMap>,
+    /// The assumptions that can matter for this question.
+    pub bearing: Vec<String>,
+}
+
+impl std::ops::Deref for ProgramView {
+    type Target = SourceMap;
+
+    fn deref(&self) -> &SourceMap {
+        &self.map
+    }
+}
+
 /// A file that lists a finite system.
 #[doc(hidden)]
 pub struct Listed {
@@ -227,9 +244,20 @@ impl Document {
     }
 
     /// The functions and lines behind the symbols of its automaton, if it is a program.
-    #[doc(hidden)]
-    pub fn source_map(&self) -> Option<&Arc<SourceMap>> {
+    fn source_map(&self) -> Option<&Arc<SourceMap>> {
         if let Content::Program(_, map) = &self.content { Some(map) } else { None }
+    }
+
+    /// If it is a program: its source map, with those of its assumptions that bear on the actions that are visible now.
+    #[doc(hidden)]
+    pub fn as_program(&self) -> Option<ProgramView> {
+        let Content::Program(automaton, map) = &self.content else { return None };
+        let is_visible = |name: &str| match automaton.action(name) {
+            Some(_) => !is_among(name, &self.hidden),
+            // A function that has been inlined everywhere is no action any more.
+            None => self.hiding.visible.iter().any(|wanted| wanted == name),
+        };
+        Some(ProgramView { bearing: map.assumptions_on(is_visible), map: map.clone() })
     }
 
     /// What a silent step is called where it has to be written: the first label that was made silent, or `tau`.

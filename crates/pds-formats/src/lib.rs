@@ -49,7 +49,7 @@ pub use stored::{write_json, write_pds, write_ron};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
-    pub use crate::document::Listed;
+    pub use crate::document::{Listed, ProgramView};
 }
 
 /// Why something could not be written.

@@ -164,7 +164,8 @@ impl ReadOptions {
                 Err(limit) => return Err(limit),
             }
         }
-        Err(foreign::explain(text).filter(|_| !embedded::is_recognised(text)).map_or(error, Into::into))
+        let is_ours = || embedded::is_recognised(text) || pds_program::internal::is_recognised(text);
+        Err(foreign::explain(text).filter(|_| !is_ours()).map_or(error, Into::into))
     }
 
     /// Looks for a likelier cause than the one that the reader has named.

@@ -173,7 +173,7 @@ impl WordComparison {
             has_named_rules: grammars[side].is_some() && models[side].document.has_named_rules(),
             acceptance: acceptors[side].as_ref().and_then(|acceptor| acceptor.chosen),
             depth: options.depth,
-            program: models[side].document.source_map().cloned(),
+            program: models[side].document.as_program(),
         });
         let warnings = Vec::from_iter(pair.has_no_common_letter().then_some(apart));
         Ok(Self { pair, words, subjects, grammars, rules, warnings })

@@ -264,7 +264,7 @@ impl Model {
                 Err(other) => document = *other,
             }
         }
-        let program = document.source_map().cloned();
+        let program = document.as_program();
         let report =
             match (Self { name: name.clone(), document }).into_behaviour(budget)?.without_idle_rules() {
                 Behaviour::System(system) => {
@@ -322,8 +322,7 @@ impl Model {
         Document::hide_alike([&mut self.document, &mut right.document]);
         let names = [self.name.clone(), right.name.clone()];
         let label = self.document.silent_label().to_owned();
-        let programs =
-            [&self, &right].into_iter().filter_map(|side| side.document.source_map().cloned()).collect();
+        let programs = [&self, &right].into_iter().filter_map(|side| side.document.as_program()).collect();
         let left = self.into_behaviour(budget)?.without_idle_rules();
         let report = match (left, right.into_behaviour(budget)?.without_idle_rules()) {
             (Behaviour::System(left), Behaviour::System(right)) => {

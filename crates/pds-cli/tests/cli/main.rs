@@ -7,6 +7,7 @@ mod grammars;
 #[cfg(unix)]
 mod limits;
 mod manual;
+mod projects;
 mod slips;
 
 use std::path::{Path, PathBuf};

@@ -7,6 +7,8 @@ use pds_core::SymbolId;
 use pds_core::internal::escape_controls;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::assumptions::Escapes;
+
 /// A place in a function, as a debugger would show it: `walk (walk.c:7)`.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Frame {
@@ -62,10 +64,12 @@ impl Site {
 }
 
 #[doc(hidden)]
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct SourceMap {
     /// For each symbol. One that only chooses the target of a pointer is in no function.
     pub(crate) sites: Vec<Option<Site>>,
+    pub(crate) entry: String,
+    pub(crate) escapes: Escapes,
     pub(crate) assumptions: Vec<String>,
     /// The names of the functions that are only declared.
     pub(crate) declared: FxHashSet<String>,
@@ -81,6 +85,16 @@ impl SourceMap {
     /// The ways in which the program may do more than its model does.
     pub fn assumptions(&self) -> &[String] {
         &self.assumptions
+    }
+
+    /// Those of the assumptions that can matter if only these functions are visible, with a few names each.
+    pub fn assumptions_on(&self, is_visible: impl Fn(&str) -> bool) -> Vec<String> {
+        self.escapes.bearing_on(is_visible)
+    }
+
+    /// The function in which its runs start.
+    pub fn entry(&self) -> &str {
+        &self.entry
     }
 
     pub fn is_declared(&self, name: &str) -> bool {

@@ -22,7 +22,7 @@ use super::assumptions::Assumptions;
 use super::source_map::{Site, SourceMap};
 use crate::llvm::debug::Locator;
 use crate::llvm::module::{Block, Call, Callee, Ending, Function, GlobalId, GlobalKind, Module};
-use crate::llvm::names::startup_of_rust;
+use crate::llvm::names::{source_name, startup_of_rust};
 
 /// How many bytes of a function's name go into the names of its symbols.
 const LONGEST_PREFIX: usize = 60;
@@ -37,10 +37,11 @@ pub(crate) fn translate(
     let mut actions = vec![None; module.globals.len()];
     for (id, function) in module.functions() {
         let global = &module.globals[id];
-        actions[id] = Some(builder.action(&global.name));
-        map.declared.extend(function.blocks.is_empty().then(|| global.name.clone()));
-        if global.name != global.symbol {
-            map.demangled.insert(global.symbol.to_owned(), global.name.clone());
+        let name = source_name(global.symbol, &global.name);
+        actions[id] = Some(builder.action(&name));
+        map.declared.extend(function.blocks.is_empty().then(|| name.clone()));
+        for other in [global.symbol, &global.name].into_iter().filter(|&other| other != name) {
+            map.demangled.insert(other.to_owned(), name.clone());
         }
     }
     let mut translation = Translation {
@@ -68,7 +69,9 @@ pub(crate) fn translate(
     for symbol in translation.passed_by_exceptions.into_iter().filter(|_| translation.has_exceptions) {
         builder.rule((unwinding, symbol), None, unwinding, &[]);
     }
-    map.assumptions = assumptions.into_sentences(module, entries.into_keys().collect());
+    map.escapes = assumptions.finish(module, &map, entry, entries.into_keys().collect());
+    map.assumptions = map.escapes.in_full();
+    map.entry = module.globals[entry].name.clone();
     Ok((builder.build(Configuration::new(running, [start])), map))
 }
 
@@ -105,7 +108,7 @@ struct Translation<'a> {
     choosers: FxHashMap<(&'a [u32], bool), Option<SymbolId>>,
     passed_by_exceptions: Vec<SymbolId>,
     has_exceptions: bool,
-    assumptions: Assumptions,
+    assumptions: Assumptions<'a>,
     budget: &'a Budget,
 }
 
@@ -185,7 +188,7 @@ impl<'a> Translation<'a> {
                 // An `invoke` says itself that it may unwind, also in a function that lets no exception out.
                 let may_throw = self.module.may_unwind(call.attributes)
                     && (onward.handler.is_some() || self.module.may_unwind(function.attributes));
-                self.add_call(&name, here, call, may_throw, onward)?;
+                self.add_call((id, &name), here, call, may_throw, onward)?;
                 here = onward.normal;
             }
             match block.ending {
@@ -201,7 +204,7 @@ impl<'a> Translation<'a> {
 
     fn add_call(
         &mut self,
-        caller: &Arc<str>,
+        (caller_id, caller): (GlobalId, &Arc<str>),
         here: SymbolId,
         call: &'a Call<'a>,
         may_throw: bool,
@@ -212,7 +215,9 @@ impl<'a> Translation<'a> {
             Callee::Pointer => None,
         };
         let (action, callee) = match named {
-            Some(id) if self.module.is_defined(id) => (self.actions[id], self.entry_of(id)),
+            Some(id) if self.module.is_defined(id) => {
+                (self.actions[id].filter(|_| !self.are_forms_of_one(caller_id, id)), self.entry_of(id))
+            }
             Some(id) => {
                 self.assumptions.note_outside_call(self.module, id, &call.handed, &self.map, here);
                 self.call_outside(here, self.actions[id], may_throw && self.may_throw(id), onward);
@@ -238,6 +243,19 @@ impl<'a> Translation<'a> {
         Ok(())
     }
 
+    /// C++ compiles a constructor or a destructor in up to three forms, whose symbols differ in one digit. Where one form calls
+    /// another, the source has only one call.
+    fn are_forms_of_one(&self, caller: GlobalId, callee: GlobalId) -> bool {
+        let [ours, theirs] = [caller, callee].map(|id| self.module.globals[id].symbol.as_bytes());
+        let mut differences = (1..ours.len().min(theirs.len())).filter(|&at| ours[at] != theirs[at]);
+        let is_form = |at: usize| matches!(ours[at - 1], b'C' | b'D') && ours[at].is_ascii_digit();
+        let has_same_name = self.actions[caller] == self.actions[callee] && ours.len() == theirs.len();
+        has_same_name
+            && ours.starts_with(b"_Z")
+            && differences.next().is_some_and(is_form)
+            && differences.next().is_none()
+    }
+
     fn may_throw(&self, id: GlobalId) -> bool {
         self.module.function(id).is_some_and(|function| self.module.may_unwind(function.attributes))
     }
@@ -255,6 +273,7 @@ impl<'a> Translation<'a> {
         if let Some(&known) = self.choosers.get(&(arguments, may_throw)) {
             return Ok(known);
         }
+        self.assumptions.pointer_calls.insert(arguments);
         let variadic = (0..=arguments.len()).map(|fixed| (&arguments[..fixed], true));
         let keys = variadic.chain([(arguments, false)]);
         let fitting: Vec<GlobalId> =

@@ -214,13 +214,14 @@ impl<'a> Reader<'a, '_> {
                     break;
                 }
                 Token::Word(
-                    constant @ ("bitcast" | "addrspacecast" | "inttoptr" | "getelementptr" | "select"),
+                    constant @ ("bitcast" | "addrspacecast" | "inttoptr" | "getelementptr" | "select"
+                    | "ptrauth"),
                 ) => {
                     while self.lexer.token != Token::Open(b'(') {
                         self.lexer.skip()?;
                     }
                     self.pass(&mut named)?;
-                    if !constant.ends_with("cast") {
+                    if !constant.ends_with("cast") && constant != "ptrauth" {
                         named.clear();
                     }
                     break;

@@ -23,6 +23,12 @@ impl<'a> DebugInfo<'a> {
         self.nodes.extend(name.parse().ok().map(|number: u32| (number, definition)));
     }
 
+    /// The functions whose code has been put in the place of some call of them.
+    pub fn inlined_functions(&self) -> std::collections::BTreeSet<&'a str> {
+        let inlined = self.nodes.iter().filter(|(_, text)| text.contains("inlinedAt: "));
+        inlined.filter_map(|(&node, _)| self.name(self.number(node, "scope: !")?)).collect()
+    }
+
     pub fn has(&self, node: u32) -> bool {
         self.nodes.contains_key(&node)
     }

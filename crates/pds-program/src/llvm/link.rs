@@ -122,7 +122,7 @@ impl Linker {
             return known;
         }
         let operand = if is_function {
-            let name = super::names::undecorated(global.symbol, &global.name).to_owned();
+            let name = super::names::source_name(global.symbol, &global.name);
             self.program.functions.push(Function { name, symbol: symbol.clone(), ..Function::default() });
             Operand::Function(FunctionId(self.program.functions.len() as u32 - 1))
         } else {

@@ -20,6 +20,8 @@ pub(crate) struct Module<'a> {
     /// The byte at which the definition of each named type starts.
     pub types: FxHashMap<&'a str, usize>,
     pub debug: DebugInfo<'a>,
+    /// Only an optimiser marks a function as `local_unnamed_addr`.
+    pub is_optimised: bool,
 }
 
 pub(crate) struct Global<'a> {
@@ -33,6 +35,35 @@ pub(crate) struct Global<'a> {
     pub first_use: Range<usize>,
     /// The byte at which its definition or declaration starts.
     pub definition: usize,
+    pub traits: Traits,
+}
+
+/// What a definition says about who else may call it or replace it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traits {
+    pub is_private: bool,
+    /// The linker may take another file's definition, which need not be the same.
+    pub is_weak: bool,
+    /// The loader chooses its code, as for an `ifunc` or for the clones of a function for each processor.
+    pub is_chosen_by_loader: bool,
+    /// It lists functions that run before `main`, or after it.
+    pub runs_before_main: bool,
+    pub runs_after_main: bool,
+}
+
+impl Traits {
+    /// Takes note of a keyword, or of the name of a section, in the definition.
+    pub fn note(&mut self, text: &str) {
+        let is_among = |sections: &[&str]| {
+            text.starts_with('"') && sections.iter().any(|section| text.contains(section))
+        };
+        self.is_private |= matches!(text, "internal" | "private");
+        self.is_weak |= matches!(text, "weak" | "linkonce");
+        self.is_chosen_by_loader |= text == "ifunc";
+        self.runs_before_main |=
+            is_among(&["\".init_array", "\".preinit_array", "\".ctors", "__mod_init_func", "\".CRT$XC"]);
+        self.runs_after_main |= is_among(&["\".fini_array", "\".dtors", "__mod_term_func"]);
+    }
 }
 
 pub(crate) enum GlobalKind<'a> {

@@ -27,14 +27,51 @@ pub(crate) fn demangled(symbol: &str) -> String {
     if is_written { name.0 } else { symbol.to_owned() }
 }
 
-/// The name that the source has for a function, given its symbol and its demangled name. Darwin links `fopen` as
-/// `_fopen$UNIX2003`, and LLVM adds a number such as `.12` to keep two `static` functions apart.
-pub(crate) fn undecorated<'a>(symbol: &str, name: &'a str) -> &'a str {
+/// The name by which the source calls a function, given its symbol and its demangled name.
+///
+/// Darwin links `fopen` as `_fopen$UNIX2003`. LLVM adds an ending such as `.12` or `.cold` to keep two `static` functions or
+/// two clones apart. And C++ adds a tag such as `[abi:cxx11]` to a function that returns a `std::string`.
+pub(crate) fn source_name(symbol: &str, name: &str) -> String {
     let name = name.strip_prefix('_').filter(|_| symbol.starts_with("\\01_")).unwrap_or(name);
     let is_plain = |start: &&str| {
         !start.is_empty() && start.bytes().all(|byte| byte == b'_' || byte.is_ascii_alphanumeric())
     };
-    name.split(['$', '.']).next().filter(is_plain).unwrap_or(name)
+    let name = name.split(['$', '.']).next().filter(is_plain).unwrap_or(name);
+    let name = name.split(" [clone ").next().unwrap_or(name);
+    let mut pieces = name.split("[abi:");
+    let first = pieces.next().unwrap_or(name).to_owned();
+    let name = pieces.fold(first, |name, piece| name + piece.split_once(']').map_or(piece, |(_, rest)| rest));
+    leading_names(&name).unwrap_or(name)
+}
+
+/// Reads only the names at the start of a mangled one, as `app::lock` from `_ZN3app4lockITk…`. This is for the symbols that
+/// the demangler does not know, such as those with the concepts and modules of C++20.
+fn leading_names(symbol: &str) -> Option<String> {
+    let mut rest = symbol.strip_prefix("_Z")?;
+    let is_nested = rest.starts_with('N');
+    rest = rest.trim_start_matches(['N', 'K', 'L']);
+    let mut names = Vec::from_iter(
+        rest.strip_prefix("St").map(|after| std::mem::replace(&mut rest, after)).map(|_| "std"),
+    );
+    loop {
+        // `W` introduces the name of a module, and `B` a tag. Neither is part of the function's name.
+        let after_marks = rest.trim_start_matches(['W', 'P', 'B']);
+        let digits = after_marks.bytes().take_while(u8::is_ascii_digit).count();
+        let Some((name, after)) = after_marks[..digits]
+            .parse()
+            .ok()
+            .and_then(|length| after_marks[digits..].split_at_checked(length))
+        else {
+            break;
+        };
+        let is_name = after_marks.len() == rest.len();
+        names.extend(is_name.then_some(name));
+        rest = after;
+        if is_name && !is_nested {
+            break;
+        }
+    }
+    (!names.is_empty()).then(|| names.join("::"))
 }
 
 struct Bounded(String);
@@ -48,9 +85,13 @@ impl std::fmt::Write for Bounded {
 
 /// The first few of some names, each in backticks.
 pub(crate) fn listing<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    listing_of(names, MOST_LISTED)
+}
+
+pub(crate) fn listing_of<'a>(names: impl Iterator<Item = &'a str>, most: usize) -> String {
     let mut shown: Vec<String> = names.map(|name| format!("`{name}`")).collect();
-    let more = shown.len().saturating_sub(MOST_LISTED);
-    shown.truncate(MOST_LISTED);
+    let more = shown.len().saturating_sub(most);
+    shown.truncate(most);
     shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
@@ -59,7 +100,14 @@ pub(crate) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalI
     let globals = &module.globals;
     let defined = (0..globals.len()).filter(|&id| module.is_defined(module.resolved(id)));
     let exact = defined.clone().find(|&id| globals[id].symbol == name);
-    let by_name = || defined.clone().filter(|&id| globals[id].name == name).map(|id| module.resolved(id));
+    let by_name = || {
+        defined
+            .clone()
+            .filter(|&id| {
+                globals[id].name == name || source_name(globals[id].symbol, &globals[id].name) == name
+            })
+            .map(|id| module.resolved(id))
+    };
     let mut found: Vec<GlobalId> = exact.map_or_else(|| by_name().collect(), |id| vec![module.resolved(id)]);
     found.sort_unstable();
     found.dedup();

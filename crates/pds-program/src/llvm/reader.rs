@@ -7,7 +7,7 @@ use pds_core::internal::{Mistake, Parsed};
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
-use super::module::{Attributes, Function, Global, GlobalId, GlobalKind, Module, Types};
+use super::module::{Attributes, Function, Global, GlobalId, GlobalKind, Module, Traits, Types};
 use super::names::demangled;
 
 /// LLVM forbids a circle of aliases, and no compiler writes a chain as long as this.
@@ -110,6 +110,7 @@ impl<'a> Reader<'a, '_> {
         let id = self.define(symbol, self.lexer.span().start)?;
         let mut mentions = Vec::new();
         while !self.starts_item()? {
+            self.module.globals[id].traits.note(&self.lexer.text[self.lexer.span()]);
             match self.lexer.token {
                 Token::Word("alias") => self.module.globals[id].kind = GlobalKind::Alias,
                 // The loader chooses its code, so for us it is a function from outside.
@@ -128,7 +129,9 @@ impl<'a> Reader<'a, '_> {
     fn function(&mut self, has_body: bool) -> Parsed<()> {
         let start = self.lexer.span().start;
         self.lexer.advance()?;
+        let mut traits = Traits::default();
         let id = loop {
+            traits.note(&self.lexer.text[self.lexer.span()]);
             match self.lexer.token {
                 Token::Global(symbol) => break self.define(symbol, start)?,
                 Token::Word("define" | "declare") | Token::Sign(b'=') => {
@@ -137,11 +140,13 @@ impl<'a> Reader<'a, '_> {
                 _ => self.lexer.skip()?,
             }
         };
+        self.module.globals[id].traits = traits;
         let list = self.typed_list()?;
         let mut function =
             Function { parameters: list.types, is_variadic: list.is_variadic, ..Function::default() };
         // The personality routine is named here. Only the unwinder calls it, so this is no mention.
         while !(self.starts_item()? || (has_body && self.lexer.token == Token::Open(b'{'))) {
+            self.module.is_optimised |= self.lexer.token == Token::Word("local_unnamed_addr");
             self.note_attribute(&mut function.attributes);
             self.lexer.skip()?;
         }
@@ -278,6 +283,7 @@ fn intern<'a>(
             mentions: Vec::new(),
             first_use,
             definition: 0,
+            traits: Traits::default(),
         });
         module.globals.len() - 1
     })

@@ -1,12 +1,11 @@
 //! Whether a system is finite: its classes, or its pump.
 
 use std::fmt;
-use std::sync::Arc;
 
 use pds_core::{Lts, StateId, System};
 use pds_decide::{ChoicesVerdict, Infinite, Method, Options, Verdict};
+use pds_formats::internal::ProgramView;
 use pds_formats::{Frame, Picture};
-use pds_program::internal::SourceMap;
 use pds_quotient::{Quotient, Stopped};
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
@@ -29,7 +28,7 @@ pub struct CheckReport {
     asks_for_quotient: bool,
     lists_classes: bool,
     has_silent_choices: bool,
-    program: Option<Arc<SourceMap>>,
+    program: Option<ProgramView>,
 }
 
 #[derive(Clone, Debug)]
@@ -70,7 +69,7 @@ impl CheckReport {
         Self { has_silent_choices: true, ..self }
     }
 
-    pub(crate) fn about(self, program: Option<Arc<SourceMap>>) -> Self {
+    pub(crate) fn about(self, program: Option<ProgramView>) -> Self {
         Self { program, ..self }
     }
 
@@ -251,7 +250,7 @@ impl fmt::Display for CheckReport {
             lines
                 .into_iter()
                 .chain(self.note_on_silent_steps())
-                .chain(program::caveats(self.program.as_deref())),
+                .chain(program::caveats(self.program.as_ref())),
         ))
     }
 }

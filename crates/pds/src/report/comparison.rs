@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
-use std::sync::Arc;
 
 use pds_core::{Acceptance, Grammar, RuleId};
 use pds_decide::Side;
 use pds_formats::Frame;
+use pds_formats::internal::ProgramView;
 use pds_language::internal::{Counterexample, Outcome, Reasoning, Relation};
 use pds_program::internal::SourceMap;
 use serde::{Serialize, Serializer};
@@ -25,7 +25,7 @@ pub struct Subject {
     /// Only for a pushdown automaton, which can accept in several ways.
     pub acceptance: Option<Acceptance>,
     pub depth: Option<NonZeroUsize>,
-    pub program: Option<Arc<SourceMap>>,
+    pub program: Option<ProgramView>,
 }
 
 /// Whether two models have the same words, as `pds equiv --by` and `pds refines` say it.
@@ -120,12 +120,12 @@ impl WordsReport {
 
     /// The undefined rules that were each taken as a letter, and the ways in which a program may do more than its model.
     pub fn assumes(&self) -> Vec<&str> {
-        let of_programs = self.programs().flat_map(SourceMap::assumptions);
+        let of_programs = self.programs().flat_map(|program| program.assumptions());
         self.undefined.iter().chain(of_programs).map(String::as_str).collect()
     }
 
-    fn programs(&self) -> impl Iterator<Item = &SourceMap> {
-        self.subjects.iter().filter_map(|subject| subject.program.as_deref())
+    fn programs(&self) -> impl Iterator<Item = &ProgramView> {
+        self.subjects.iter().filter_map(|subject| subject.program.as_ref())
     }
 
     fn verdict(&self) -> &'static str {
@@ -167,7 +167,10 @@ impl WordsReport {
     }
 
     fn title(&self, side: usize) -> String {
-        let Subject { name, acceptance, depth, .. } = &self.subjects[side];
+        let Subject { name, acceptance, depth, program, .. } = &self.subjects[side];
+        if let Some(program) = program {
+            return format!("{name} (from {})", words::short(program.entry()));
+        }
         match (&self.rules[side], depth, acceptance) {
             (Some(rule), Some(depth), _) => format!("{name} (rule {rule}, nested at most {depth} deep)"),
             (Some(rule), ..) => format!("{name} (rule {rule})"),
@@ -233,7 +236,9 @@ impl WordsReport {
             lines.push("The difference may vanish once the undefined rules are known.".to_owned());
         }
         if self.subjects[side].program.is_some() {
-            lines.push("The program's data may rule this path out.".to_owned());
+            lines.push(
+                "The program's data may rule this path out. `pds conforms` follows the data.".to_owned(),
+            );
         }
         lines
     }
@@ -286,6 +291,9 @@ struct Fields<'a> {
     rule: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     right_rule: Option<&'a str>,
+    /// The function in which the left side starts, if that is a program.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    entry: Option<&'a str>,
     assumes: Vec<&'a str>,
     word: Option<&'a [String]>,
     #[serde(flatten)]
@@ -338,6 +346,7 @@ impl Serialize for WordsReport {
             by: if self.words == Words::Traces { "traces" } else { "language" },
             rule: self.rules[0].as_deref(),
             right_rule: self.rules[1].as_deref(),
+            entry: self.subjects[0].program.as_deref().map(SourceMap::entry),
             assumes: self.assumes(),
             word: self.word(),
             details,

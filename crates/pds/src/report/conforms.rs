@@ -81,10 +81,20 @@ impl ConformsReport {
         &self.found.warnings
     }
 
-    /// The findings and their paths, as a log in SARIF 2.1.0.
+    /// The findings and their paths, as a log in SARIF 2.1.0. A source file within the current folder is named by its path from
+    /// there, which is how a code host finds it.
     pub fn to_sarif(&self) -> String {
-        let file = self.files.first().map_or("", String::as_str);
-        format!("{:#}\n", super::sarif::log(&self.found.protocols, self.findings(), &self.gaps(), file))
+        let here = Path::new(".").canonicalize().unwrap_or_default();
+        let path_of = |source: Option<&str>| {
+            let name = source.or(self.files.first().map(String::as_str)).unwrap_or_default();
+            let real =
+                self.candidates.get(name).into_iter().flatten().find_map(|path| path.canonicalize().ok());
+            real.map_or_else(
+                || name.to_owned(),
+                |path| path.strip_prefix(&here).unwrap_or(&path).display().to_string(),
+            )
+        };
+        format!("{:#}\n", super::sarif::log(&self.found.protocols, self.findings(), &self.gaps(), &path_of))
     }
 
     fn with_verdict(&self, verdict: EntryVerdict) -> impl Iterator<Item = &Entry> {

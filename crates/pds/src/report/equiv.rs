@@ -1,12 +1,11 @@
 //! Whether two systems behave alike, and if not, what tells them apart.
 
 use std::fmt;
-use std::sync::Arc;
 
 use pds_decide::{
     ChoicesComparison, Comparison, Difference, Equations, Equivalence, Formula, Side, Subformula,
 };
-use pds_program::internal::SourceMap;
+use pds_formats::internal::ProgramView;
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
 
@@ -23,7 +22,7 @@ pub struct EquivReport {
     names: [String; 2],
     outcome: ChoicesComparison,
     has_choices: bool,
-    programs: Vec<Arc<SourceMap>>,
+    programs: Vec<ProgramView>,
 }
 
 impl EquivReport {
@@ -40,7 +39,7 @@ impl EquivReport {
         Self { names, outcome, has_choices: true, programs: Vec::new() }
     }
 
-    pub(crate) fn about(self, programs: Vec<Arc<SourceMap>>) -> Self {
+    pub(crate) fn about(self, programs: Vec<ProgramView>) -> Self {
         Self { programs, ..self }
     }
 
@@ -119,7 +118,7 @@ impl fmt::Display for EquivReport {
                 vec![format!("{infinite} is infinite, as `pds check` shows, and {finite} is finite.")]
             }
         };
-        let lines = lines.into_iter().chain(program::caveats(self.programs.iter().map(Arc::as_ref)));
+        let lines = lines.into_iter().chain(program::caveats(&self.programs));
         out.write_str(&paragraph(format!("{left} and {right}: {}", self.verdict()), lines))
     }
 }

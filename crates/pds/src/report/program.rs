@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use pds_core::{ActionId, Automaton, Configuration};
 use pds_decide::Pump;
 use pds_formats::Frame;
+use pds_formats::internal::ProgramView;
 use pds_program::internal::SourceMap;
 
 use super::layout::{listing, table};
@@ -16,15 +17,15 @@ const MOST_FRAMES_IN_A_LABEL: usize = 3;
 const MOST_CALLS: usize = 8;
 
 /// The last lines of every report about programs.
-pub fn caveats<'a>(maps: impl IntoIterator<Item = &'a SourceMap>) -> Vec<String> {
-    let maps: Vec<&SourceMap> = maps.into_iter().collect();
-    let assumptions: Vec<&String> = maps.iter().flat_map(|map| map.assumptions()).collect();
-    let mut lines = Vec::from_iter((!maps.is_empty()).then(|| DATA_IS_LEFT_OUT.to_owned()));
-    lines.extend((!assumptions.is_empty()).then(|| "The answer assumes:".to_owned()));
-    let shown = assumptions.iter().take(MOST_ASSUMPTIONS);
-    lines.extend(shown.map(|text| format!("  {}", pds_core::internal::escape_controls(text))));
-    if assumptions.len() > MOST_ASSUMPTIONS {
-        lines.push(format!("  … and {} more, which --json lists.", assumptions.len() - MOST_ASSUMPTIONS));
+pub fn caveats<'a>(programs: impl IntoIterator<Item = &'a ProgramView>) -> Vec<String> {
+    let programs: Vec<&ProgramView> = programs.into_iter().collect();
+    let all: usize = programs.iter().map(|program| program.assumptions().len()).sum();
+    let shown = Vec::from_iter(programs.iter().flat_map(|program| &program.bearing).take(MOST_ASSUMPTIONS));
+    let mut lines = Vec::from_iter((!programs.is_empty()).then(|| DATA_IS_LEFT_OUT.to_owned()));
+    lines.extend((!shown.is_empty()).then(|| "The answer assumes:".to_owned()));
+    lines.extend(shown.iter().map(|text| format!("  {}", pds_core::internal::escape_controls(text))));
+    if !shown.is_empty() && all > shown.len() {
+        lines.push(format!("  … and {} more, which --json lists.", all - shown.len()));
     }
     lines
 }

@@ -5,10 +5,10 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use pds_core::{Acceptance, Budget, Grammar, RuleId};
+use pds_formats::internal::ProgramView;
 use pds_formats::{Acceptor, Document, Picture};
 use pds_language::internal::RuleAnswer;
 use pds_language::{Claim, Dfa, Dialect, Pattern, Regularity, Unknown, Witness};
-use pds_program::internal::SourceMap;
 use serde::{Serialize, Serializer};
 
 use super::classes::{self, LtsFields};
@@ -42,7 +42,7 @@ pub struct RegularReport {
     lists_states: bool,
     /// The pattern of an automaton. The pattern of a grammar's rule is kept in `rule`.
     pattern: Option<Pattern>,
-    program: Option<Arc<SourceMap>>,
+    program: Option<ProgramView>,
 }
 
 impl RegularReport {
@@ -64,7 +64,7 @@ impl RegularReport {
                 .collect(),
             rule: None,
             pattern: None,
-            program: document.source_map().cloned(),
+            program: document.as_program(),
             emptiness: None,
             lists_states: true,
         };
@@ -265,7 +265,7 @@ impl fmt::Display for RegularReport {
             head += &format!("\n  {line}");
         }
         let caveats =
-            self.rule.iter().flat_map(RuleFacts::caveats).chain(program::caveats(self.program.as_deref()));
+            self.rule.iter().flat_map(RuleFacts::caveats).chain(program::caveats(self.program.as_ref()));
         out.write_str(&paragraph(
             head,
             self.pattern_warnings(Dialect::Portable).into_iter().chain(self.lines()).chain(caveats),

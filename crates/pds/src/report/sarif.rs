@@ -3,12 +3,18 @@
 use pds_program::{Finding, Frame};
 use serde_json::{Value, json};
 
-/// `problems` are the reasons why the search is incomplete. `fallback` is the file for findings that have no source line.
-pub(super) fn log(protocols: &[String], findings: &[Finding], problems: &[String], fallback: &str) -> Value {
+/// `problems` are the reasons why the search is incomplete. `path_of` finds a source file by the name that the compiler has for
+/// it, and gives some file for a place that has none.
+pub(super) fn log(
+    protocols: &[String],
+    findings: &[Finding],
+    problems: &[String],
+    path_of: &dyn Fn(Option<&str>) -> String,
+) -> Value {
     let rule = |name: &String| json!({"id": name, "shortDescription": text(&format!("The program keeps to the protocol `{name}`."))});
     let result = |finding: &Finding| {
         let steps = finding.path().iter().map(|step| {
-            let mut location = location(step.place(), fallback);
+            let mut location = location(step.place(), path_of);
             location["message"] = text(step.note());
             json!({"location": location})
         });
@@ -16,7 +22,7 @@ pub(super) fn log(protocols: &[String], findings: &[Finding], problems: &[String
             "ruleId": finding.protocol(),
             "level": "error",
             "message": text(&[finding.message()].into_iter().chain(finding.note()).collect::<Vec<_>>().join(". ")),
-            "locations": [location(finding.place(), fallback)],
+            "locations": [location(finding.place(), path_of)],
             "codeFlows": [{"threadFlows": [{"locations": Vec::from_iter(steps)}]}],
         })
     };
@@ -45,10 +51,12 @@ fn text(message: &str) -> Value {
     json!({"text": escaped.replace('{', "{{").replace('}', "}}")})
 }
 
-fn location(place: &Frame, fallback: &str) -> Value {
+fn location(place: &Frame, path_of: &dyn Fn(Option<&str>) -> String) -> Value {
     let physical = match place.location() {
-        Some((file, line)) => json!({"artifactLocation": {"uri": uri(file)}, "region": {"startLine": line}}),
-        None => json!({"artifactLocation": {"uri": uri(fallback)}}),
+        Some((file, line)) => {
+            json!({"artifactLocation": {"uri": uri(&path_of(Some(file)))}, "region": {"startLine": line}})
+        }
+        None => json!({"artifactLocation": {"uri": uri(&path_of(None))}}),
     };
     json!({"physicalLocation": physical, "logicalLocations": [{"name": place.function(), "kind": "function"}]})
 }

@@ -124,7 +124,7 @@ fn all_that_the_model_lacks_is_named() {
     let text = "declare void @longjmp()\ndeclare void @signal(ptr)\ndefine void @handler(i32 %0) {\nret void\n}\n\
         define void @main() {\ncall void @signal(ptr @handler)\ncall void %f(double 0.0)\ncall void @longjmp()\nret void\n}\n";
     let report = program(text, ReadOptions::default()).unwrap().check(&Budget::default()).unwrap();
-    let [callback, jump, pointer] = report.assumes() else { panic!("{report}") };
+    let [callback, _cast, jump, pointer] = report.assumes() else { panic!("{report}") };
     assert!(
         callback.contains("`handler`") && jump.contains("`longjmp`") && pointer.contains("No function fits")
     );
