@@ -68,7 +68,7 @@ fn a_missing_compiler_or_database_says_what_to_do() {
 
 /// The other file of each program below. It prints the calls of `a` and `b`, and calls back.
 const OUTSIDE: &str = "#include <stdio.h>\nvoid a(void) { puts(\"a\"); }\nvoid b(void) { puts(\"b\"); }\n\
-    int ticks;\nint more(void) { return ++ticks % 3; }\nvoid run(void (*f)(void)) { f(); }\n\
+    int ticks;\nint more(void) { return ++ticks < 9 && ticks % 3; }\nvoid run(void (*f)(void)) { f(); }\n\
     __attribute__((weak)) void yyerror(void);\nvoid parse(void) { yyerror(); }\nvoid chosen(void) { a(); }\n";
 
 /// Each program comes with a word of the assumption that excuses its run, if its model lacks that.
