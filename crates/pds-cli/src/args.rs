@@ -131,6 +131,9 @@ pub struct Common {
     /// Start a program in this function [default: main]
     #[arg(long, value_name = "NAME")]
     pub entry: Option<String>,
+    /// Follow this variable, global or field of a program; * is any text; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub follow: Vec<String>,
     /// Read this automaton of an .ats file [default: the first]
     #[arg(long)]
     pub name: Option<String>,

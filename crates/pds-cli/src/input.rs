@@ -89,6 +89,7 @@ fn read_options(common: &Common) -> ReadOptions {
     if let Some(function) = &common.entry {
         options = options.with_entry(function);
     }
+    options = common.follow.iter().fold(options, ReadOptions::with_followed);
     if let Some(name) = &common.name {
         options = options.with_name(name);
     }

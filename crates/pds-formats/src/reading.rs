@@ -24,6 +24,7 @@ pub struct ReadOptions {
     hiding: Hiding,
     name: Option<String>,
     entry: Option<String>,
+    followed: Vec<String>,
     /// What to say if a file whose extension is that of a programming language cannot be read.
     advice: Option<Diagnostic>,
     start_symbol: Option<char>,
@@ -71,6 +72,14 @@ impl ReadOptions {
     #[must_use]
     pub fn with_entry(self, function: impl Into<String>) -> Self {
         Self { entry: Some(function.into()), ..self }
+    }
+
+    /// Makes the model of a program follow this variable, global or field, in whose name `*` stands for any text. May be
+    /// given several times.
+    #[must_use]
+    pub fn with_followed(mut self, name: impl Into<String>) -> Self {
+        self.followed.push(name.into());
+        self
     }
 
     /// Starts the stack of a JFLAP pushdown automaton with this symbol in place of `Z`.
@@ -202,7 +211,8 @@ impl ReadOptions {
             Format::Ats => rules(ats::read(text, self.name.as_deref(), warnings, budget)?),
             Format::Moped => rules(moped::read(text, budget)?),
             Format::Llvm => {
-                let (automaton, map) = Unit::read(text, budget)?.model(self.entry.as_deref(), budget)?;
+                let (automaton, map) =
+                    Unit::read(text, budget)?.model(self.entry.as_deref(), &self.followed, budget)?;
                 Content::Program(automaton, map.into())
             }
             Format::Abnf | Format::Gbnf | Format::Regex | Format::Document if !self.hiding.is_empty() => {

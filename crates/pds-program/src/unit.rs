@@ -4,11 +4,15 @@ use pds_core::{Automaton, Budget, InputError};
 
 use crate::abstraction::source_map::SourceMap;
 use crate::abstraction::translate::translate;
+use crate::conforms::with_data;
+use crate::llvm::lexer::unescaped;
+use crate::llvm::link::Linker;
 use crate::llvm::module::Module;
 use crate::llvm::{names, reader};
 
 /// A file of LLVM's text that has been read. It borrows that text.
 pub struct Unit<'a> {
+    text: &'a str,
     module: Module<'a>,
 }
 
@@ -16,11 +20,27 @@ impl<'a> Unit<'a> {
     /// Reads the text, or says on which line it is wrong.
     pub fn read(text: &'a str, budget: &Budget) -> Result<Self, InputError> {
         let module = reader::read(text, budget).map_err(|mistake| mistake.into_error(text))?;
-        Ok(Self { module })
+        Ok(Self { text, module })
     }
 
-    /// The part of the program that `entry` can reach, or else `main`, without any data.
-    pub fn model(&self, entry: Option<&str>, budget: &Budget) -> Result<(Automaton, SourceMap), InputError> {
-        Ok(translate(&self.module, names::entry(&self.module, entry)?, budget)?)
+    /// The part of the program that `entry` can reach, or else `main`. It has only the data that `followed` names.
+    pub fn model(
+        &self,
+        entry: Option<&str>,
+        followed: &[String],
+        budget: &Budget,
+    ) -> Result<(Automaton, SourceMap), InputError> {
+        let entry = names::entry(&self.module, entry)?;
+        let (plain, map) = translate(&self.module, entry, budget)?;
+        if followed.is_empty() {
+            return Ok((plain, map));
+        }
+        let mut linker = Linker::default();
+        linker.add_read("this file", self.text, &self.module, budget)?;
+        let (program, symbol) = (linker.program(), unescaped(self.module.globals[entry].symbol));
+        let entry = program.function_ids().find(|&id| program.function(id).symbol == symbol);
+        let entry = entry.expect("the linker has every function of its files");
+        let (automaton, sites) = with_data::model(program, entry, followed, budget)?;
+        Ok((automaton, map.with_data(sites, followed)))
     }
 }

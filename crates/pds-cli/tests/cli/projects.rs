@@ -137,6 +137,36 @@ fn each_real_run_is_one_of_the_model_or_the_report_names_the_reason() {
     }
 }
 
+/// With all data followed the model has the fewest runs, so a real run that it lacks would show here first.
+#[test]
+fn following_data_keeps_each_real_run_and_drops_others() {
+    let Some(clang) = clang() else { return };
+    let folder = Folder::new();
+    let program = "void a(void), b(void); static int is_on; static void flip(int *flag) { *flag = !*flag; }\n\
+        static int walk(int depth) { if (depth) { a(); return walk(depth - 1); } return is_on; }\n\
+        int main(void) { if (is_on) b(); a(); flip(&is_on); if (walk(1)) b(); }";
+    folder.write("program.c", program);
+    assert!(
+        Command::new(clang)
+            .args(["-g", "-S", "-emit-llvm", "program.c"])
+            .current_dir(folder.path(""))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let has = |trace: &[&str], options: &str| {
+        folder.write("others.aut", all_traces_but(trace));
+        let ran = folder.pds(&format!("refines program.ll others.aut {options}"));
+        assert!(ran.code < 2, "{}", ran.err);
+        ran.code == 1
+    };
+    for options in ["", "--follow is_on", "--follow depth", "--follow '*'"] {
+        assert!(has(&["a", "a", "b"], options), "{options}");
+    }
+    assert!(has(&["b"], "--follow depth") && !has(&["b"], "--follow is_on"));
+    assert!(has(&["a", "b"], "--follow is_on") && !has(&["a", "b"], "--follow depth"));
+}
+
 #[test]
 fn errors_about_programs_are_about_the_program() {
     let folder = Folder::new();

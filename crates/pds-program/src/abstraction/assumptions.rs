@@ -61,6 +61,11 @@ impl Escapes {
         }
     }
 
+    /// Adds a sentence that bears on every answer.
+    pub fn put_first(&mut self, sentence: &str) {
+        self.all.insert(0, Escape { sentence: sentence.to_owned(), functions: Vec::new() });
+    }
+
     fn inlining(names: String) -> String {
         format!("Some calls of {names} have been inlined, and those are left out.")
     }

@@ -69,6 +69,8 @@ pub struct SourceMap {
     /// For each symbol. One that only chooses the target of a pointer is in no function.
     pub(crate) sites: Vec<Option<Site>>,
     pub(crate) entry: String,
+    pub(crate) followed: Vec<String>,
+    pub(crate) has_exceptions: bool,
     pub(crate) escapes: Escapes,
     pub(crate) assumptions: Vec<String>,
     /// The names of the functions that are only declared.
@@ -78,6 +80,23 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
+    /// The map of a model of the same program that follows some data, and whose symbols stand for these sites.
+    pub(crate) fn with_data(mut self, sites: Vec<Option<Site>>, followed: &[String]) -> Self {
+        self.escapes.put_first(
+            "Nothing changes the followed data unseen, such as another thread, and a pointer holds only the functions that are seen to flow into it.",
+        );
+        if self.has_exceptions {
+            self.escapes
+                .put_first("No exception and no panic leaves a function. With data, such a run ends there.");
+        }
+        Self { sites, followed: followed.to_vec(), assumptions: self.escapes.in_full(), ..self }
+    }
+
+    /// The patterns for the data that the model follows.
+    pub fn followed(&self) -> &[String] {
+        &self.followed
+    }
+
     pub fn frame(&self, symbol: SymbolId) -> Option<Frame> {
         Some(self.sites.get(symbol.index())?.as_ref()?.frame())
     }

@@ -71,6 +71,7 @@ pub(crate) fn translate(
     }
     map.escapes = assumptions.finish(module, &map, entry, entries.into_keys().collect());
     map.assumptions = map.escapes.in_full();
+    map.has_exceptions = translation.has_exceptions;
     map.entry = module.globals[entry].name.clone();
     Ok((builder.build(Configuration::new(running, [start])), map))
 }

@@ -29,7 +29,7 @@ pub(super) enum Way {
 }
 
 impl Way {
-    fn callee(self) -> Option<FunctionId> {
+    pub fn callee(self) -> Option<FunctionId> {
         match self {
             Self::Skip(callee) => callee,
             Self::Enter(callee) | Self::Aside(callee) | Self::Line(callee, _) | Self::Wrong(callee) => {
@@ -338,7 +338,7 @@ impl<'a> Machine<'a> {
         }
         store.began_at_rest = false;
         match unfinished {
-            _ if !store.is_entry => Next::Return,
+            _ if !store.is_entry || self.question.mode == Mode::EveryCall => Next::Return,
             Some(state) => {
                 Next::Violation(Violation { site: store.blame.unwrap_or(site), state, after: None })
             }

@@ -87,7 +87,28 @@ impl<'a> Machine<'a> {
         let Question { entry, group, start, .. } = *self.question;
         let members =
             self.question.subject.objects.parameters(entry).filter(|_| group == Group::Elsewhere).collect();
-        Store { members, state: start, began_at_rest: true, is_entry: true, ..Store::default() }
+        let mut store =
+            Store { members, state: start, began_at_rest: true, is_entry: true, ..Store::default() };
+        if self.question.mode == Mode::EveryCall && self.question.program().function(entry).name == "main" {
+            store.cells = self.first_values();
+        }
+        store
+    }
+
+    /// The followed globals that are single numbers, as they are when the program starts.
+    fn first_values(&self) -> Vec<Cell> {
+        let program = self.question.program();
+        let first_value = |instruction: &Instruction| {
+            let Instruction::Load { access, .. } = *instruction else { return None };
+            let Operand::Global { id, offset: 0, place } = access.address else { return None };
+            let number = program.globals[id.0 as usize].private_value?;
+            let is_whole = access.bits > 0 && crate::ir::truncated(number, access.bits) == number;
+            let content = Known { value: Value::Integer(number), why: Why::default() };
+            let cell = Cell { base: Value::Global(id), offset: 0, size: access.size, place, content };
+            (is_whole && self.follows(Datum::Place(place))).then_some((id, cell))
+        };
+        let code = program.functions.iter().flat_map(|function| &function.code);
+        std::collections::BTreeMap::from_iter(code.filter_map(first_value)).into_values().collect()
     }
 
     pub fn ways(&self, site: Site) -> usize {

@@ -11,6 +11,7 @@ mod machine;
 mod model;
 mod question;
 mod replay;
+pub(crate) mod with_data;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicUsize, Ordering};

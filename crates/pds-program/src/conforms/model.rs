@@ -11,7 +11,7 @@ use pds_summaries::internal::{Explored, Hop, Point, PointSource, Runs, Shape, ex
 use rustc_hash::FxBuildHasher;
 
 use super::machine::{Followed, Machine, Next, Violation};
-use super::question::Question;
+use super::question::{Mode, Question};
 use crate::data::store::Store;
 use crate::ir::{FunctionId, Instruction, Site};
 
@@ -21,7 +21,7 @@ const LONGEST_PATH: u64 = 200_000;
 const MOST_OBJECTS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
+pub(super) enum Key {
     At(Site, u32),
     Calling(Site, u32, FunctionId),
     Returning(u32),
@@ -50,7 +50,9 @@ impl Machine<'_> {
         while let Next::At(position) = next {
             let is_backwards = position <= site.position;
             site.position = position;
-            if is_backwards || self.ways(site) != 1 {
+            let is_shown = self.question.mode == Mode::EveryCall
+                && matches!(self.question.program().instruction(site), Instruction::Call(_));
+            if is_backwards || is_shown || self.ways(site) != 1 {
                 break;
             }
             visit(site);
@@ -128,6 +130,29 @@ impl PointSource for Rules<'_> {
     }
 }
 
+/// The part of the model that the entry can reach. The action of each step is the number of its way.
+pub(super) fn explored(
+    question: &Question<'_>,
+    followed: &Followed,
+    budget: &Budget,
+) -> Result<Explored<Key>, Exhausted> {
+    let mut rules = Rules {
+        machine: Machine::following(question, followed),
+        stores: IndexSet::default(),
+        budget,
+        unpaid: 0,
+    };
+    let root = rules.at(rules.machine.first_store(), Site { function: question.entry, position: 0 });
+    let explored = explore(&mut rules, [root].into_iter(), budget)?;
+    tracing::trace!(
+        points = explored.keys.len(),
+        stores = rules.stores.len(),
+        followed = followed.data.len(),
+        "explored a model"
+    );
+    Ok(explored)
+}
+
 /// The violations that the model has, each with the ways of a shortest path to it. Those that are `known` are left out, and at
 /// most `most` are given.
 pub(super) fn violations(
@@ -137,22 +162,7 @@ pub(super) fn violations(
     most: usize,
     budget: &Budget,
 ) -> Result<Vec<(Violation, Vec<usize>)>, Exhausted> {
-    let mut rules = Rules {
-        machine: Machine::following(question, followed),
-        stores: IndexSet::default(),
-        budget,
-        unpaid: 0,
-    };
-    let root = rules.at(rules.machine.first_store(), Site { function: question.entry, position: 0 });
-    let Explored { graph, keys, .. } = explore(&mut rules, [root].into_iter(), budget)?;
-    tracing::trace!(
-        points = keys.len(),
-        stores = rules.stores.len(),
-        followed = followed.data.len(),
-        "explored a model"
-    );
-    drop(rules);
-
+    let Explored { graph, keys, .. } = explored(question, followed, budget)?;
     let violating = keys.iter().zip(0..).filter_map(|(key, point): (_, Point)| match key {
         Key::Violating(violation) if !is_known(violation) => Some((point, *violation)),
         _ => None,

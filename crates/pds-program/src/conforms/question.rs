@@ -73,6 +73,8 @@ pub(super) enum Mode {
     EachAddress,
     /// One of the objects that calls make is chosen, and is followed by its value.
     Made,
+    /// There is no object. Every function is entered, and the model pauses at every call, so that it can show them all.
+    EveryCall,
 }
 
 #[derive(Clone)]
@@ -116,6 +118,9 @@ impl<'a> Question<'a> {
     }
 
     pub fn always_enters(&self, callee: FunctionId) -> bool {
+        if self.mode == Mode::EveryCall {
+            return self.program().function(callee).is_defined();
+        }
         let touches_group = || self.subject.objects.has_origin(callee, Origin::Group(self.group));
         self.subject.analysis.effects.is_small(callee) || (self.mode != Mode::Made && touches_group())
     }

@@ -43,7 +43,17 @@ impl Linker {
     /// Adds a file of LLVM's text. `name` is what an error calls it when a later file defines one of its functions again.
     pub fn add(&mut self, name: &str, text: &str, budget: &Budget) -> Result<(), InputError> {
         let module = reader::read(text, budget).map_err(|mistake| mistake.into_error(text))?;
-        match self.add_module(name, text, &module, budget).map_err(|mistake| mistake.into_error(text))? {
+        self.add_read(name, text, &module, budget)
+    }
+
+    pub(crate) fn add_read(
+        &mut self,
+        name: &str,
+        text: &str,
+        module: &Module<'_>,
+        budget: &Budget,
+    ) -> Result<(), InputError> {
+        match self.add_module(name, text, module, budget).map_err(|mistake| mistake.into_error(text))? {
             None => Ok(()),
             Some(twice) => Err(twice.into()),
         }

@@ -5,7 +5,7 @@
 
 mod body;
 pub(crate) mod debug;
-mod lexer;
+pub(crate) mod lexer;
 pub(crate) mod link;
 mod lower;
 pub(crate) mod module;

@@ -85,6 +85,18 @@ impl Protocol {
         Some(Self::built_in_text(name)?.parse::<Self>().ok()?.named(name))
     }
 
+    /// The protocol that names no function, and that every program keeps to.
+    pub(crate) fn without_calls() -> Self {
+        Self {
+            name: String::new(),
+            object: None,
+            states: vec![String::new()],
+            start: 0,
+            ends: vec![0],
+            operations: Vec::new(),
+        }
+    }
+
     /// The same protocol, with the name by which reports call it.
     #[must_use]
     pub fn named(self, name: impl Into<String>) -> Self {

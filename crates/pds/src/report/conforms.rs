@@ -89,10 +89,8 @@ impl ConformsReport {
             let name = source.or(self.files.first().map(String::as_str)).unwrap_or_default();
             let real =
                 self.candidates.get(name).into_iter().flatten().find_map(|path| path.canonicalize().ok());
-            real.map_or_else(
-                || name.to_owned(),
-                |path| path.strip_prefix(&here).unwrap_or(&path).display().to_string(),
-            )
+            let within = real.as_ref().and_then(|path| path.strip_prefix(&here).ok());
+            within.map_or_else(|| name.to_owned(), |path| path.display().to_string())
         };
         format!("{:#}\n", super::sarif::log(&self.found.protocols, self.findings(), &self.gaps(), &path_of))
     }

@@ -21,7 +21,13 @@ pub fn caveats<'a>(programs: impl IntoIterator<Item = &'a ProgramView>) -> Vec<S
     let programs: Vec<&ProgramView> = programs.into_iter().collect();
     let all: usize = programs.iter().map(|program| program.assumptions().len()).sum();
     let shown = Vec::from_iter(programs.iter().flat_map(|program| &program.bearing).take(MOST_ASSUMPTIONS));
-    let mut lines = Vec::from_iter((!programs.is_empty()).then(|| DATA_IS_LEFT_OUT.to_owned()));
+    let mut lines = Vec::from_iter(programs.first().map(|program| match program.followed() {
+        [] => DATA_IS_LEFT_OUT.to_owned(),
+        names => format!(
+            "It follows {}. Other data is left out, so a branch on that can go either way.",
+            listing(names.iter().map(|name| format!("`{}`", pds_core::internal::escape_controls(name))), 6)
+        ),
+    }));
     lines.extend((!shown.is_empty()).then(|| "The answer assumes:".to_owned()));
     lines.extend(shown.iter().map(|text| format!("  {}", pds_core::internal::escape_controls(text))));
     if !shown.is_empty() && all > shown.len() {

@@ -221,3 +221,21 @@ fn a_violation_that_is_too_long_to_spell_is_still_counted() {
     let report = serde_json::to_value(comparison.refines(&budget).unwrap()).unwrap();
     assert!(report["word"].is_null() && report["length"] == (1u64 << 40) + 1, "{report}");
 }
+
+#[test]
+fn a_followed_flag_ties_two_branches_together() {
+    let text = include_str!("../../../../fixtures/programs/table.ll");
+    let classes = |options: ReadOptions| {
+        let model = program(text, options.with_entry("size").with_visible("pthread_mutex_*"))?;
+        Ok::<_, pds::Error>(
+            serde_json::to_value(model.check(&Budget::default())?).unwrap()["classes"].clone(),
+        )
+    };
+    // Without the flag, there is a second silent choice after the lock, and so one class more.
+    assert_eq!(classes(ReadOptions::default()).unwrap(), 5);
+    for name in ["is_shared", "table.is_shared", "*shared"] {
+        assert_eq!(classes(ReadOptions::default().with_followed(name)).unwrap(), 4);
+    }
+    let slip = classes(ReadOptions::default().with_followed("table.is_sharde")).unwrap_err();
+    assert!(format!("{slip:?}").contains("did you mean `table.is_shared`"), "{slip:?}");
+}
