@@ -48,6 +48,15 @@ pub enum Bench {
         /// A .ll file, its entry and its visible functions, as FILE:ENTRY:NAME,NAME
         questions: Vec<String>,
     },
+    /// `pds conforms` against llvm-as
+    Conforms {
+        /// LLVM's assembler
+        #[arg(long, default_value = "llvm-as-19")]
+        llvm_as: PathBuf,
+        /// A .ll file and a protocol, as FILE:PROTOCOL
+        #[arg(required = true)]
+        questions: Vec<String>,
+    },
     /// `pds equiv` on session types of growing size
     Pairs {
         /// Also these pairs: JSON lines with the texts `left` and `right`
@@ -123,6 +132,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Scale => race::at_ten_times_the_size(),
         Bench::RealSize { files } => real_size::against_reading(&files),
         Bench::Silent { questions } => silent::against_reading(&questions),
+        Bench::Conforms { llvm_as, questions } => programs::conforms_against_llvm(&llvm_as, &questions),
         Bench::Programs { llvm_as, questions } => programs::against_llvm(&llvm_as, &questions),
         Bench::Pairs { given } => comparing::pairs(given.as_deref()),
         Bench::Sealed => comparing::sealed(),

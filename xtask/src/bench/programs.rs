@@ -1,4 +1,4 @@
-//! `pds check` on programs, against LLVM's own reader of the same text.
+//! `pds check` and `pds conforms` on programs, against LLVM's own reader of the same text.
 
 use std::ffi::OsStr;
 use std::fmt::Write;
@@ -23,25 +23,52 @@ pub fn against_llvm(llvm_as: &Path, questions: &[String]) -> Result {
             visible.split_terminator(',').map(|name| format!("--visible={name}")).collect();
         let mut arguments: Vec<&dyn AsRef<OsStr>> = vec![&"check", &file, &"--json", &"--entry", &entry];
         arguments.extend(options.iter().map(|option| option as &dyn AsRef<OsStr>));
-        let round = |_| Ok((run(llvm_as, &[&"--disable-output", &file])?, run(&pds, &arguments)?));
-        let (theirs, ours): (Vec<_>, Vec<_>) = (0..RUNS).map(round).collect::<Result<_>>()?;
-        let (their_seconds, _) = medians(&theirs)?;
-        let seconds = median_seconds(&ours);
-        let report: serde_json::Value = serde_json::from_str(&ours[0].output)?;
-        ratios.push(seconds / their_seconds);
-        println!(
-            "| {} | {entry} | {} | {} | {their_seconds:.3} s | {seconds:.3} s | {:.2}× | {:.0} MiB |",
-            Path::new(file).file_stem().unwrap_or_default().display(),
-            if visible.is_empty() { "all".to_owned() } else { visible.replace(',', ", ") },
-            report["verdict"].as_str().unwrap_or_default(),
-            seconds / their_seconds,
-            median(ours.iter().map(|run| run.mebibytes)),
-        );
+        let visible = if visible.is_empty() { "all".to_owned() } else { visible.replace(',', ", ") };
+        ratios.push(race(llvm_as, &pds, file, &arguments, &format!("{entry} | {visible}"))?);
     }
+    sum_up(ratios);
+    at_ten_times_the_size(&pds)
+}
+
+/// Each question is a `.ll` file and a protocol, as `FILE:PROTOCOL`.
+pub fn conforms_against_llvm(llvm_as: &Path, questions: &[String]) -> Result {
+    let pds = build_pds()?;
+    header(&["Program", "Protocol", "Verdict", "llvm-as", "pds", "Ratio", "Memory"]);
+    let ratios = questions.iter().map(|question| {
+        let (file, protocol) = question.split_once(':').ok_or("a question is FILE:PROTOCOL")?;
+        let name = Path::new(protocol).file_stem().unwrap_or_default().to_string_lossy();
+        race(llvm_as, &pds, file, &[&"conforms", &file, &"--json", &"--protocol", &protocol], &name)
+    });
+    ratios.collect::<Result<_>>().map(sum_up)
+}
+
+/// Prints one row, in which `question` follows the name of the file, and gives its ratio.
+fn race(
+    llvm_as: &Path,
+    pds: &Path,
+    file: &str,
+    arguments: &[&dyn AsRef<OsStr>],
+    question: &str,
+) -> Result<f64> {
+    let round = |_| Ok((run(llvm_as, &[&"--disable-output", &file])?, run(pds, arguments)?));
+    let (theirs, ours): (Vec<_>, Vec<_>) = (0..RUNS).map(round).collect::<Result<_>>()?;
+    let (their_seconds, _) = medians(&theirs)?;
+    let seconds = median_seconds(&ours);
+    let report: serde_json::Value = serde_json::from_str(&ours[0].output)?;
+    println!(
+        "| {} | {question} | {} | {their_seconds:.3} s | {seconds:.3} s | {:.2}× | {:.0} MiB |",
+        Path::new(file).file_stem().unwrap_or_default().display(),
+        report["verdict"].as_str().unwrap_or_default(),
+        seconds / their_seconds,
+        median(ours.iter().map(|run| run.mebibytes)),
+    );
+    Ok(seconds / their_seconds)
+}
+
+fn sum_up(ratios: Vec<f64>) {
     if let Some(worst) = ratios.iter().copied().max_by(f64::total_cmp) {
         println!("\nThe median ratio is {:.2}×, and the worst {worst:.2}×.", median(ratios));
     }
-    at_ten_times_the_size(&pds)
 }
 
 /// Each function calls the next, or with `through_pointers` any of them.
