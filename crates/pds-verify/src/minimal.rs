@@ -28,7 +28,9 @@ pub fn is_minimal(certificate: &Certificate, budget: &Budget) -> Result<Option<b
         Proof::Marked(marked) => (&marked.proof, Some(marked.mark.as_str())),
         other => (other, None),
     };
-    fn parts(table: &Table) -> (&[String], &[Vec<(u32, u32)>], &[Vec<u32>], u32) {
+    /// The actions, the visible and the silent moves of each class, and the initial class.
+    type Parts<'a> = (&'a [String], &'a [Vec<(u32, u32)>], &'a [Vec<u32>], u32);
+    fn parts(table: &Table) -> Parts<'_> {
         (&table.actions, &table.classes, &[], table.initial)
     }
     let (actions, classes, silent, initial) = match proof {

@@ -81,8 +81,10 @@ pub(super) fn shorten(rules: &TermRules<'_>, budget: &Budget) -> Result<Option<S
     }))
 }
 
+type StatePairs = Vec<(StateId, StateId)>;
+
 /// The end of each state, and the pairs of states between which a silent pop can be reached.
-fn ends(rules: &TermRules<'_>, budget: &Budget) -> Result<(Vec<End>, Vec<(StateId, StateId)>), Exhausted> {
+fn ends(rules: &TermRules<'_>, budget: &Budget) -> Result<(Vec<End>, StatePairs), Exhausted> {
     let system = rules.system();
     let states_with_rules: FixedBitSet = system.heads().map(|head| system.head(head).0.index()).collect();
     let mut ends = vec![End::NotReached; system.automaton().states().len()];
