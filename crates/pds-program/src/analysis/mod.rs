@@ -4,6 +4,8 @@ mod effects;
 pub(crate) mod objects;
 mod pointers;
 
+use std::collections::BTreeSet;
+
 use pds_core::internal::Rows;
 use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
@@ -59,6 +61,16 @@ impl<'p> Analysis<'p> {
 
     pub fn callees(&self, function: FunctionId) -> impl Iterator<Item = FunctionId> {
         self.calls(function).flat_map(|(site, call)| self.targets(site, call).iter().copied())
+    }
+
+    /// The functions that these can call, directly or through others.
+    pub fn called_from(&self, entries: impl Iterator<Item = FunctionId>) -> BTreeSet<FunctionId> {
+        let mut reached = BTreeSet::new();
+        let mut pending = Vec::from_iter(BTreeSet::from_iter(entries));
+        while let Some(function) = pending.pop() {
+            pending.extend(self.callees(function).filter(|&callee| reached.insert(callee)));
+        }
+        reached
     }
 
     pub fn is_called(&self, function: FunctionId) -> bool {

@@ -44,6 +44,8 @@ pub(crate) enum Origin {
 pub(crate) struct Objects {
     /// For each function that can reach a call of the protocol, where the objects of those calls come from.
     origins: FxHashMap<FunctionId, BTreeSet<Origin>>,
+    /// The groups whose addresses a function takes itself, and does not just leave to its callees.
+    named: FxHashSet<(FunctionId, Group)>,
     /// The variables through which the address of an object passes.
     carriers: FxHashSet<(FunctionId, Variable)>,
     /// Where the result of a function comes from, for those whose result is an object.
@@ -81,6 +83,9 @@ impl Objects {
                         Role::Argument(index) => Origin::Parameter(index as Variable),
                         Role::Result | Role::Nowhere => Origin::Group(Group::Elsewhere),
                     });
+                    if let Some(Origin::Group(group)) = own {
+                        tracer.objects.named.insert((function, group));
+                    }
                     let inner = Vec::from_iter(tracer.objects.origins(callee).chain(own));
                     budget.spend(4 + 16 * inner.len())?;
                     for origin in inner {
@@ -89,7 +94,13 @@ impl Objects {
                             Origin::Parameter(index) => {
                                 let argument =
                                     call.arguments.get(index as usize).map(|argument| argument.value);
-                                found.extend(tracer.trace(function, argument.unwrap_or(Operand::Unknown), 0));
+                                for origin in tracer.trace(function, argument.unwrap_or(Operand::Unknown), 0)
+                                {
+                                    if let Origin::Group(group) = origin {
+                                        tracer.objects.named.insert((function, group));
+                                    }
+                                    found.insert(origin);
+                                }
                             }
                         }
                     }
@@ -109,6 +120,10 @@ impl Objects {
 
     pub fn has_origin(&self, function: FunctionId, origin: Origin) -> bool {
         self.origins.get(&function).is_some_and(|origins| origins.contains(&origin))
+    }
+
+    pub fn names_group(&self, function: FunctionId, group: Group) -> bool {
+        self.named.contains(&(function, group))
     }
 
     /// The parameters of a function that become objects of the protocol.
@@ -165,7 +180,8 @@ impl Tracer<'_> {
                     .filter_map(|(step, at)| Some((step.result()? as usize, at)));
                 Rows::grouped(function.variables as usize, results)
             });
-            for position in writers[variable as usize].to_vec() {
+            let positions = writers[variable as usize].to_vec();
+            for position in positions {
                 match function.code[position as usize] {
                     Instruction::Copy { value: base, .. }
                     | Instruction::Offset { base, place: None, .. }

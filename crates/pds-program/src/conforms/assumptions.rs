@@ -8,15 +8,13 @@ use crate::ir::{FunctionId, Operand};
 use crate::llvm::names::listing;
 
 /// The likeliest reasons for a wrong answer come first.
-pub(super) fn list(analysis: &Analysis<'_>, questions: &[Question<'_>]) -> Vec<String> {
+pub(super) fn list(
+    analysis: &Analysis<'_>,
+    questions: &[Question<'_>],
+    mut reached: BTreeSet<FunctionId>,
+) -> Vec<String> {
     let program = analysis.program;
-    let mut reached: BTreeSet<FunctionId> = BTreeSet::new();
-    let mut pending = Vec::from_iter(questions.iter().map(|question| question.entry));
-    while let Some(function) = pending.pop() {
-        if reached.insert(function) {
-            pending.extend(analysis.callees(function));
-        }
-    }
+    reached.extend(questions.iter().map(|question| question.entry));
     let name = |id: &FunctionId| program.function(*id).name.as_str();
     let calls = || reached.iter().flat_map(|&function| analysis.calls(function));
     let outside = || reached.iter().filter(|&&id| !program.function(id).is_defined());

@@ -128,8 +128,14 @@ impl<'a> Machine<'a> {
             (Mode::Made, _) => {
                 store.has_watched() && self.parts(store, site, call, callee).callee.has_watched()
             }
+            _ if self.question.is_balanced(callee) && !self.is_at_start(store) => true,
             _ => objects.parameters(callee).any(|index| self.passes_member(store, call, index)),
         }
+    }
+
+    fn is_at_start(&self, store: &Store) -> bool {
+        let start = self.question.subject.protocol.start;
+        store.state == start && store.objects.iter().all(|object| object.state == start)
     }
 
     fn passes_member(&self, store: &Store, call: &Call, parameter: Variable) -> bool {

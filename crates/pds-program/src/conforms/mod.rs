@@ -1,9 +1,10 @@
 //! Does a program keep to its protocols?
 //!
-//! Each entry is asked about each group of objects that it can touch. [`decide`] answers one such question, and this module
-//! chooses the questions, shares them out among the cores, and puts their answers together.
+//! Each entry is asked about each group of objects that it can touch. [`decide`] answers one such question, and [`schedule`]
+//! shares the work out among them. This module chooses the questions, and puts their answers together.
 
 mod assumptions;
+mod balance;
 mod calls;
 mod decide;
 pub(crate) mod findings;
@@ -11,25 +12,22 @@ mod machine;
 mod model;
 mod question;
 mod replay;
+mod schedule;
 pub(crate) mod with_data;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use pds_core::internal::{matches_pattern, nearest};
 use pds_core::{Budget, Diagnostic, Exhausted, InputError, Problem, Remedy};
 use serde::Serialize;
 
-use self::decide::{Decided, decide};
+use self::decide::Decided;
 use self::findings::Finding;
 use self::question::{Question, Subject};
 use crate::analysis::Analysis;
 use crate::ir::{FunctionId, Program};
 use crate::llvm::names::listing;
 use crate::protocol::{Protocol, Role};
-
-/// The work that one question may take, which is a few seconds. One that needs more is `unknown`, and the others go on.
-const WORK_OF_A_QUESTION: u64 = 1 << 28;
 
 /// What to ask about a program.
 #[derive(Clone, Debug, Default)]
@@ -133,13 +131,12 @@ pub fn conforms(program: &Program, asked: &Asked, budget: &Budget) -> Result<Con
         );
         return Err(error.with_remedy(Remedy::ChooseEntry).into());
     }
-    let answers = on_all_cores(&questions, budget, |question, budget| {
-        let may_have_contract = asked.entries.is_empty() && program.function(question.entry).name != "main";
-        let decided = budget.attempt(WORK_OF_A_QUESTION, || Ok(decide(question, may_have_contract, budget)));
-        decided.ok().flatten().unwrap_or_default()
-    });
+    let reached = analysis.called_from(questions.iter().map(|question| question.entry));
+    let (answers, followed) = schedule::answer_all(&questions, &reached, asked.entries.is_empty(), budget);
     conformance.protocols = subjects.iter().map(|subject| subject.protocol.name().to_owned()).collect();
-    conformance.assumes = assumptions::list(&analysis, &questions);
+    conformance.assumes = assumptions::list(&analysis, &questions, reached);
+    conformance.followed =
+        followed.iter().filter_map(|datum| Some(datum.name(program)?.to_owned())).collect();
     conformance.collect(&questions, answers);
     Ok(conformance)
 }
@@ -200,48 +197,12 @@ fn entries(
         .collect())
 }
 
-/// Each question has its own count of work, so the answers do not depend on the number of cores.
-fn on_all_cores(
-    questions: &[Question<'_>],
-    budget: &Budget,
-    answer: impl Fn(&Question<'_>, &Budget) -> Decided + Sync,
-) -> Vec<Decided> {
-    let next = AtomicUsize::new(0);
-    let work = |budget: Budget| {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        let own = indices.map_while(|index| Some((index, questions.get(index)?))).map(|(index, question)| {
-            let budget = budget.clone();
-            let started = budget.spent();
-            let decided = match budget.check_limits() {
-                Ok(()) => answer(question, &budget),
-                Err(limit) => Decided { limit: Some(limit), ..Decided::default() },
-            };
-            let (function, object) = (&question.program().function(question.entry).name, question.object_name());
-            tracing::debug!(function, object, work = budget.spent() - started, limit = ?decided.limit, "asked an entry");
-            tracing::info!(asked = index + 1, questions = questions.len());
-            (index, decided)
-        });
-        Vec::from_iter(own)
-    };
-    let helpers = std::thread::available_parallelism().map_or(1, usize::from).min(questions.len()) - 1;
-    let answers = std::thread::scope(|scope| {
-        let spawn = |budget: Budget| std::thread::Builder::new().spawn_scoped(scope, || work(budget)).ok();
-        let helpers = Vec::from_iter(std::iter::repeat_n(budget.clone(), helpers).filter_map(spawn));
-        let mut answers = BTreeMap::from_iter(work(budget.clone()));
-        for helper in helpers {
-            answers.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        answers
-    });
-    answers.into_values().collect()
-}
-
 impl Conformance {
     fn collect(&mut self, questions: &[Question<'_>], answers: Vec<Decided>) {
         let sites = BTreeSet::from_iter(
             answers.iter().flat_map(|decided| &decided.found).map(|found| found.violation.site),
         );
-        let mut followed = BTreeSet::new();
+        let mut followed = BTreeSet::from_iter(std::mem::take(&mut self.followed));
         let mut findings: BTreeMap<_, Finding> = BTreeMap::new();
         for (question, decided) in questions.iter().zip(answers) {
             let (program, protocol) = (question.program(), question.subject.protocol);
@@ -261,7 +222,9 @@ impl Conformance {
                     known.entries.push(function.clone());
                 }
             }
-            followed.extend(decided.followed.data.iter().filter_map(|datum| datum.name(program)));
+            followed.extend(
+                decided.followed.data.iter().filter_map(|datum| Some(datum.name(program)?.to_owned())),
+            );
             self.entries.push(Entry {
                 function,
                 protocol: protocol.name().to_owned(),
@@ -279,6 +242,6 @@ impl Conformance {
             });
         }
         self.findings = findings.into_values().collect();
-        self.followed = followed.into_iter().map(str::to_owned).collect();
+        self.followed = followed.into_iter().collect();
     }
 }

@@ -1,7 +1,7 @@
 //! One question: does this entry keep to this protocol, on this group of objects?
 
 use pds_core::{Budget, Exhausted};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Analysis;
 use crate::analysis::objects::{Group, Objects, Origin};
@@ -86,13 +86,23 @@ pub(super) struct Question<'a> {
     /// These are the protocol's own, unless a contract is being tried.
     pub start: State,
     pub ends: Vec<State>,
+    /// The functions that are [balanced](super::balance) for this group.
+    pub balanced: Option<&'a FxHashSet<FunctionId>>,
 }
 
 impl<'a> Question<'a> {
     pub fn new(subject: &'a Subject<'a>, entry: FunctionId, group: Group) -> Self {
         let protocol = subject.protocol;
         let mode = if protocol.makes_objects() { Mode::Made } else { Mode::OneState };
-        Self { subject, entry, group, mode, start: protocol.start, ends: protocol.ends.clone() }
+        Self {
+            subject,
+            entry,
+            group,
+            mode,
+            start: protocol.start,
+            ends: protocol.ends.clone(),
+            balanced: None,
+        }
     }
 
     pub fn program(&self) -> &'a Program {
@@ -122,14 +132,19 @@ impl<'a> Question<'a> {
             return self.program().function(callee).is_defined();
         }
         let touches_group = || self.subject.objects.has_origin(callee, Origin::Group(self.group));
-        self.subject.analysis.effects.is_small(callee) || (self.mode != Mode::Made && touches_group())
+        self.subject.analysis.effects.is_small(callee)
+            || (self.mode != Mode::Made && touches_group() && !self.is_balanced(callee))
+    }
+
+    pub fn is_balanced(&self, function: FunctionId) -> bool {
+        self.balanced.is_some_and(|balanced| balanced.contains(&function))
     }
 
     /// Whether a callee is entered if its arguments call for that.
     pub fn may_enter(&self, callee: FunctionId) -> bool {
         match self.mode {
             Mode::Made => self.program().function(callee).is_defined(),
-            _ => self.subject.objects.parameters(callee).next().is_some(),
+            _ => self.is_balanced(callee) || self.subject.objects.parameters(callee).next().is_some(),
         }
     }
 

@@ -191,7 +191,11 @@ impl ConformsReport {
         let mut by_limit: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
         for entry in &self.found.entries {
             let reason = entry.limit.map(|limit| match limit {
-                Exhausted::Work | Exhausted::TooLarge => "too much data would have to be followed".to_owned(),
+                Exhausted::Work => {
+                    "it needs more than its share of the work, and fewer entries would get more each"
+                        .to_owned()
+                }
+                Exhausted::TooLarge => "too much data would have to be followed".to_owned(),
                 other => LimitReport::new(None, other).in_brief().to_owned(),
             });
             reason
