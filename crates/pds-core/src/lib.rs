@@ -15,50 +15,38 @@
 //! # Ok::<(), pds_core::InputError>(())
 //! ```
 
-mod automaton;
-mod budget;
-mod choices;
-mod components;
-mod cursor;
-mod diagnostic;
-mod flat;
-mod grammar;
-mod ids;
-mod lts;
-mod mcrl2;
-mod names;
-mod normal_form;
-mod omega;
-#[doc(hidden)]
-pub mod pasted;
-mod settle;
-mod suggest;
-mod system;
+mod model;
+mod paper;
+mod support;
 mod text;
 
-pub use automaton::{Acceptance, Automaton, AutomatonBuilder, Configuration, Rule};
-pub use budget::{Budget, Exhausted};
-pub use diagnostic::{Diagnostic, Excerpt, InputError, Problem, Remedy};
-pub use grammar::Grammar;
-pub use ids::{ActionId, HeadId, RuleId, StateId, SymbolId};
-pub use lts::{Lts, LtsBuilder, Transition};
-pub use normal_form::NormalForm;
-pub use omega::{OmegaConfiguration, OmegaStack, OmegaStep, StackGrowth};
-pub use system::{Fate, Move, System};
+#[doc(hidden)]
+pub use crate::text::pasted;
+pub use model::automaton::{Acceptance, Automaton, AutomatonBuilder, Configuration, Rule};
+pub use model::grammar::Grammar;
+pub use model::ids::{ActionId, HeadId, RuleId, StateId, SymbolId};
+pub use model::lts::{Lts, LtsBuilder, Transition};
+pub use model::system::{Fate, Move, System};
+pub use paper::normal_form::NormalForm;
+pub use paper::omega::{OmegaConfiguration, OmegaStack, OmegaStep, StackGrowth};
+pub use support::budget::{Budget, Exhausted};
+pub use text::diagnostic::{Diagnostic, Excerpt, InputError, Problem, Remedy};
 pub use text::{parse, quote};
 
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::choices::Marking;
-    pub use crate::components::Components;
-    pub use crate::cursor::{Cursor, Mistake, Parsed, is_line_end};
-    pub use crate::diagnostic::{Diagnostics, lines};
-    pub use crate::flat::{IdTable, ListTable, MOST_IDS, Rows, hash_nearby, hash_words};
-    pub use crate::grammar::{Alphabet, Definition, GrammarBuilder, LAST_CHARACTER, Letters, Node, Source};
-    pub use crate::ids::NodeId;
-    pub use crate::mcrl2::{actions as multi_action, fits_a_formula};
-    pub use crate::names::Names;
-    pub use crate::suggest::{matches_pattern, nearest};
+    pub use crate::model::choices::Marking;
+    pub use crate::model::grammar::{
+        Alphabet, Definition, GrammarBuilder, LAST_CHARACTER, Letters, Node, Source,
+    };
+    pub use crate::model::ids::NodeId;
+    pub use crate::support::components::Components;
+    pub use crate::support::flat::{IdTable, ListTable, MOST_IDS, Rows, hash_nearby, hash_words};
+    pub use crate::support::names::Names;
+    pub use crate::text::cursor::{Cursor, Mistake, Parsed, is_line_end};
+    pub use crate::text::diagnostic::{Diagnostics, lines};
+    pub use crate::text::mcrl2::{actions as multi_action, fits_a_formula};
+    pub use crate::text::suggest::{matches_pattern, nearest};
     pub use crate::text::{RuleText, escape_controls};
 }

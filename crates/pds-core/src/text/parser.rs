@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::slips;
 use super::tokens::{Mistake, Token, tokenize};
-use crate::diagnostic::{Diagnostics, lines};
+use crate::text::diagnostic::{Diagnostics, lines};
 use crate::{Automaton, AutomatonBuilder, Budget, Configuration, Diagnostic, Excerpt, InputError, Problem};
 use crate::{Rule, SymbolId, System};
 

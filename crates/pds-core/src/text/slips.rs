@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::tokens::tokenize;
 use super::unread;
-use crate::diagnostic::{Diagnostics, lines};
-use crate::names::Names;
-use crate::{Automaton, Diagnostic, Excerpt, Problem, Remedy, pasted};
+use crate::support::names::Names;
+use crate::text::diagnostic::{Diagnostics, lines};
+use crate::text::pasted;
+use crate::{Automaton, Diagnostic, Excerpt, Problem, Remedy};
 
 const MOST_TYPOS: usize = 3;
 const LOOKS_SILENT: [&str; 7] = ["eps", "epsilon", "tau", "lambda", "τ", "λ", "ϵ"];

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tokens::{Mistake, is_space, quoted};
 use super::writer::{in_quotes, quote};
-use crate::omega::Token;
+use crate::paper::omega::Token;
 use crate::{Automaton, Diagnostic, Excerpt, InputError, OmegaStack, Problem};
 
 /// The longest stack that powers may spell.

@@ -4,7 +4,7 @@
 //! files must keep their meaning, so it can only be a warning. A name with no rules is often a dead end on purpose,
 //! so only those are reported that have the shape of a comment, a list or several symbols in one word.
 
-use crate::names::Names;
+use crate::support::names::Names;
 use crate::{Automaton, SymbolId};
 
 /// More would be cut off when they are shown, and finding the line of each scans the text.

@@ -3,7 +3,7 @@
 //! What a run leaves on the stack is kept as links to the ends of rules, so that the whole table is
 //! linear in the automaton even where the runs are exponentially long.
 
-use crate::system::Heads;
+use crate::model::system::Heads;
 use crate::{Automaton, HeadId, StateId, SymbolId};
 
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Alphabet, Grammar, Letters, Node, Source, key};
 use crate::RuleId;
-use crate::ids::NodeId;
+use crate::model::ids::NodeId;
 
 #[doc(hidden)]
 #[derive(Clone, Debug)]

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::diagnostic::Diagnostics;
-use crate::flat::Rows;
-use crate::settle::{Settled, SilentRuns};
+use crate::model::settle::{Settled, SilentRuns};
+use crate::support::flat::Rows;
+use crate::text::diagnostic::Diagnostics;
 use crate::{ActionId, Automaton, Configuration, Diagnostic, Excerpt, HeadId, InputError, Problem, Rule};
 use crate::{StateId, SymbolId};
 

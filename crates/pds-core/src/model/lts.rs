@@ -2,8 +2,8 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::flat::Rows;
-use crate::names::Names;
+use crate::support::flat::Rows;
+use crate::support::names::Names;
 use crate::{ActionId, Automaton, AutomatonBuilder, Configuration, StateId, System};
 
 /// An outgoing transition of a finite system.

@@ -5,7 +5,7 @@
 //! blocks are the digits of a skew binary number, so a word that is one symbol longer needs one new block.
 
 use super::{NewSymbols, SYMBOL_BYTES};
-use crate::flat::Rows;
+use crate::support::flat::Rows;
 use crate::{AutomatonBuilder, Budget, Exhausted, StateId, SymbolId, System};
 
 /// A run through at most so many pushing rules is spelled out, which reads better.

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::flat::IdTable;
+use crate::support::flat::IdTable;
 
 /// Distinct names, in the order in which they first came.
 #[derive(Clone, Debug, Default)]

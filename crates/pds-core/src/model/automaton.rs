@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::flat::{IdTable, Rows};
-use crate::names::Names;
+use crate::support::flat::{IdTable, Rows};
+use crate::support::names::Names;
 use crate::{ActionId, StateId, SymbolId};
 
 /// A state and a stack, top first.

@@ -8,7 +8,7 @@ mod blocks;
 
 use rustc_hash::FxHashMap;
 
-use crate::flat::Rows;
+use crate::support::flat::Rows;
 use crate::{AutomatonBuilder, Budget, Configuration, Exhausted, Fate, HeadId, StateId, SymbolId, System};
 
 /// A new symbol is named after its word up to this length.

@@ -2,7 +2,7 @@
 //!
 //! The graph is given by a function, so that it need not be copied, and the search pays into a budget.
 
-use crate::flat::Rows;
+use crate::support::flat::Rows;
 use crate::{Budget, Exhausted};
 
 /// Components are numbered so that no edge leads to a higher number: callees come before callers.

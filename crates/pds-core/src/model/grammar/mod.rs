@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::builder::GrammarBuilder;
 pub use self::letters::{LAST_CHARACTER, Letters};
 use crate::RuleId;
-use crate::ids::NodeId;
+use crate::model::ids::NodeId;
 
 /// What the numbers in a set of [`Letters`] stand for.
 #[doc(hidden)]
