@@ -18,42 +18,31 @@
 //! ```
 
 mod bits;
-mod bounded_stack;
-mod code;
-mod distances;
-mod exits;
-mod flow;
-mod nesting;
+mod on_system;
+mod paper;
 mod points;
-mod pop_runs;
-mod relation;
-mod stacks;
-mod summaries;
-mod term_rules;
-mod terms;
-mod up;
 
-pub use distances::Distances;
-pub use nesting::has_bounded_nesting;
-pub use relation::Relation;
-pub use summaries::{Pops, Summaries};
-pub use up::Up;
+pub use on_system::nesting::has_bounded_nesting;
+pub use paper::distances::Distances;
+pub use paper::relation::Relation;
+pub use paper::summaries::{Pops, Summaries};
+pub use paper::up::Up;
 
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::bits::{BLOCK_BITS, ones};
-    pub use crate::bounded_stack::stack_heights;
-    pub use crate::code::{Program, Source, Value, WordCode};
-    pub use crate::exits::Exits;
-    pub use crate::flow::{Flow, NodeId, Pop, Use, Via};
-    pub use crate::nesting::Nesting;
+    pub use crate::on_system::bounded_stack::stack_heights;
+    pub use crate::on_system::code::{Program, Source, Value, WordCode};
+    pub use crate::on_system::exits::Exits;
+    pub use crate::on_system::flow::{Flow, NodeId, Pop, Use, Via};
+    pub use crate::on_system::nesting::Nesting;
+    pub use crate::on_system::pop_runs::{Descent, Length, PopRuns, Step};
+    pub use crate::on_system::stacks::{Reading, Rest, StackId, Stacks};
+    pub use crate::on_system::term_rules::{PushPosition, TermRules};
+    pub use crate::on_system::terms::{TermId, Terms};
     pub use crate::points::{
         Annotation, Arrival, Edge, Explored, Graph, Hop, Kind, Observer, Origins, Point, Product, Runs,
         Shape, Source as PointSource, Unfolded, explore,
     };
-    pub use crate::pop_runs::{Descent, Length, PopRuns, Step};
-    pub use crate::stacks::{Reading, Rest, StackId, Stacks};
-    pub use crate::term_rules::{PushPosition, TermRules};
-    pub use crate::terms::{TermId, Terms};
 }

@@ -11,7 +11,7 @@ use pds_core::{ActionId, Budget, Exhausted, StateId};
 use rustc_hash::FxHashMap;
 
 use super::{Edge, Graph, Kind, Point};
-use crate::flow::sets::{Bits, StateSet};
+use crate::on_system::flow::sets::{Bits, StateSet};
 
 /// What a [`Source`] says about the point with some key.
 #[doc(hidden)]

@@ -8,8 +8,8 @@ use fixedbitset::FixedBitSet;
 use pds_core::internal::{Components, MOST_IDS, Rows};
 use pds_core::{Budget, Exhausted, HeadId, System};
 
-use crate::code::Source;
-use crate::term_rules::TermRules;
+use crate::on_system::code::Source;
+use crate::on_system::term_rules::TermRules;
 
 /// Whether the part of the stack that runs can still see has a bounded depth. If so, the system is
 /// finite, however many classes it has. If not, it may be finite all the same.

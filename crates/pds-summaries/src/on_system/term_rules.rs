@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use pds_core::{ActionId, Budget, Configuration, Exhausted, HeadId, StateId, SymbolId, System};
 
-use crate::code::{Code, Compiler, Program, Value};
-use crate::exits::Exits;
-use crate::pop_runs::{PopRuns, Step};
+use crate::on_system::code::{Code, Compiler, Program, Value};
+use crate::on_system::exits::Exits;
+use crate::on_system::pop_runs::{PopRuns, Step};
 
 /// Where the program and the moves of a head lie. A head that is never built has no moves.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pds_core::internal::{MOST_IDS, Rows};
 use pds_core::{Budget, Configuration, Exhausted, Fate, HeadId, StateId, SymbolId, System};
 
-use crate::flow::{Flow, after};
+use crate::on_system::flow::{Flow, after};
 
 /// The exits of all heads, in one list. A head with one of its exits is called a *slot*, and its number is
 /// its place in that list.

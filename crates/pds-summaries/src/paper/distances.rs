@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use pds_core::{Budget, Configuration, Exhausted, StateId, SymbolId, System};
 use rustc_hash::FxHashMap;
 
-use crate::pop_runs::PopRuns;
+use crate::on_system::pop_runs::PopRuns;
 
 /// A head on the way to the goal, with the number of symbols that must still be left under it.
 type HeadAtDepth = (StateId, SymbolId, usize);

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::runs::Pop;
 use self::sets::{Bits, StateSet};
-use crate::stacks::{Reading, Rest, StackId, Stacks};
+use crate::on_system::stacks::{Reading, Rest, StackId, Stacks};
 
 /// Nodes are numbered as they are met, so those near the start come first.
 #[doc(hidden)]

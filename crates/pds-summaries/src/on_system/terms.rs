@@ -4,7 +4,7 @@
 use pds_core::HeadId;
 use pds_core::internal::{IdTable, Rows, hash_nearby};
 
-use crate::term_rules::TermRules;
+use crate::on_system::term_rules::TermRules;
 
 /// Terms are numbered as they are made, so a child is smaller than its parent.
 #[doc(hidden)]

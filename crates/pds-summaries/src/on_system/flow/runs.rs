@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pds_core::{Budget, Exhausted, Fate, HeadId, StateId, SymbolId};
 
 use super::{Flow, NodeId, Via};
-use crate::stacks::{Rest, StackId};
+use crate::on_system::stacks::{Rest, StackId};
 
 /// A reading head, and a state in which it can be popped.
 #[doc(hidden)]

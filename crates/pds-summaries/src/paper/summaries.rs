@@ -2,8 +2,8 @@
 
 use pds_core::{Budget, Exhausted, Fate, OmegaStack, StateId, SymbolId, System};
 
-use crate::exits::Exits;
-use crate::relation::Relation;
+use crate::on_system::exits::Exits;
+use crate::paper::relation::Relation;
 
 /// The exits of all heads of a system, whether they can be reached or not.
 #[derive(Clone, Debug)]

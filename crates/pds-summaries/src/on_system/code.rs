@@ -15,7 +15,7 @@ use std::ops::Range;
 use pds_core::internal::Rows;
 use pds_core::{Budget, Exhausted, Fate, HeadId, StateId, SymbolId, System};
 
-use crate::exits::Exits;
+use crate::on_system::exits::Exits;
 
 /// An index into the values of a program.
 #[doc(hidden)]

@@ -2,8 +2,8 @@
 
 use pds_core::{Automaton, Budget, Exhausted, NormalForm, StateId, SymbolId};
 
-use crate::relation::Relation;
-use crate::summaries::Summaries;
+use crate::paper::relation::Relation;
+use crate::paper::summaries::Summaries;
 
 /// `up(α)` relates the heads `pX` and `qY` if `pX →* qYα`.
 ///
