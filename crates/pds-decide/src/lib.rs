@@ -15,35 +15,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod certificates;
 mod choices;
-mod count;
-mod endings;
-mod equiv;
-mod game;
+mod equivalence;
+mod evidence;
+mod finiteness;
 mod interner;
-mod local;
 mod numbers;
-mod pump;
-mod sealing;
-mod side;
-mod strategy;
 mod tuning;
 mod turns;
-mod verdict;
-mod witness;
 
 pub use choices::{ChoicesComparison, ChoicesVerdict, check_with_choices, compare_with_choices};
-pub use count::{Count, Permit};
-pub use equiv::{
+pub use equivalence::equiv::{
     Comparison, Difference, EqLevel, Equations, Equivalence, Formula, Subformula, eq_level, equiv,
 };
+pub use equivalence::side::Side;
+pub use evidence::count::{Count, Permit};
+pub use evidence::verdict::{Finite, Infinite, Method, Verdict};
+pub use evidence::witness::{Approach, Evidence, Pump, Target};
+pub use finiteness::strategy::{Options, check};
 pub use pds_quotient::{Cause, Quotient, Stopped};
 pub use pds_verify::Certificate;
-pub use side::Side;
-pub use strategy::{Options, check};
-pub use verdict::{Finite, Infinite, Method, Verdict};
-pub use witness::{Approach, Evidence, Pump, Target};
 
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
 #[doc(hidden)]

@@ -14,7 +14,7 @@ use super::difference::{initial_classes, of_initial_classes, of_stray_class};
 use super::levels::Levels;
 use super::marking::MarkingTests;
 use super::{new_action, turns};
-use crate::certificates::weak_formula;
+use crate::evidence::certificates::weak_formula;
 use crate::tuning::choices::LAST_ALLOWANCE_FOR_DEPTH;
 use crate::turns::Turn;
 use crate::{Comparison, Difference, Equivalence, Options, Side, Verdict};

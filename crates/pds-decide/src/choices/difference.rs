@@ -8,9 +8,9 @@ use pds_summaries::internal::{Point, Runs};
 
 use super::formulas::{Request, formula};
 use super::levels::Levels;
+use crate::evidence::witness::MOST_SPELLED;
 use crate::tuning::choices::LEVELS_FOR_A_TRACE;
 use crate::tuning::equiv::TRACE_WORK;
-use crate::witness::MOST_SPELLED;
 use crate::{Difference, Side};
 
 pub(super) fn initial_classes(level: &Level) -> [u32; 2] {

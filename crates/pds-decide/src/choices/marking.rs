@@ -10,9 +10,10 @@ use pds_quotient::internal::minimize_weakly;
 use pds_verify::version2::{Marked, MarkedRules};
 use pds_verify::{Certificate, Proof};
 
-use crate::local::Local;
+use crate::evidence::certificates;
+use crate::finiteness::local::Local;
 use crate::turns::Turn;
-use crate::{Finite, Infinite, Method, Options, Pump, Verdict, certificates};
+use crate::{Finite, Infinite, Method, Options, Pump, Verdict};
 
 #[derive(Clone, Debug)]
 pub(super) struct MarkedSystem {

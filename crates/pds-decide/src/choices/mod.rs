@@ -22,14 +22,15 @@ use pds_verify::{Certificate, Proof};
 pub use self::compare::{ChoicesComparison, compare_with_choices};
 pub(crate) use self::counted::CountedLevels;
 use self::marking::{MarkedSystem, MarkingTests};
+use crate::evidence::certificates;
+use crate::evidence::witness::Grounds;
 use crate::tuning::choices::{
     ALLOWANCE_FOR_A_RULE, COUNTING_SHARE_IN_AN_EXPLOSION, FIRST_ALLOWANCE, FIRST_TURN_FOR_MARKING,
     MARKING_SHARE, TURNS_FOR_MARKING,
 };
 use crate::tuning::counting::PATIENCE;
 use crate::turns::allowances;
-use crate::witness::Grounds;
-use crate::{Finite, Infinite, Method, Options, Pump, Verdict, certificates};
+use crate::{Finite, Infinite, Method, Options, Pump, Verdict};
 
 /// The verdict on an automaton with silent choices.
 #[derive(Clone, Debug)]

@@ -11,8 +11,8 @@ use super::mode::{Goal, Mode};
 use super::piles::{Descent, Pile};
 use crate::choices::formulas::{Request, formula};
 use crate::choices::levels::Levels;
-use crate::count::{Count, Permit};
-use crate::witness::{Grounds, MOST_SPELLED, MOST_STEPS, Word};
+use crate::evidence::count::{Count, Permit};
+use crate::evidence::witness::{Grounds, MOST_SPELLED, MOST_STEPS, Word};
 use crate::{Approach, Evidence, Formula, Pump, Target};
 
 pub(super) struct Found<'a> {
