@@ -6,7 +6,7 @@ use pds_core::internal::Letters;
 use pds_core::{ActionId, Automaton, Budget, Exhausted, Lts, LtsBuilder};
 
 use crate::Pattern;
-use crate::general::table::MinimalDfa;
+use crate::regularity::general::table::MinimalDfa;
 
 /// A minimal DFA without a rejecting sink. The empty language has one state.
 ///
@@ -154,7 +154,7 @@ impl Dfa {
                 }
             }
             for (to, ranges) in ranges {
-                let action = builder.action(&crate::rules::label(&ranges.into_iter().collect()));
+                let action = builder.action(&crate::regularity::rules::label(&ranges.into_iter().collect()));
                 builder.transition(from, action, to);
             }
         }
@@ -194,12 +194,13 @@ impl Dfa {
         let characters = |action: ActionId| {
             let class = self.characters.get(action.index()).filter(|set| !set.is_empty()).cloned();
             class.unwrap_or_else(|| {
-                crate::rules::alphabet::Letter::Named(self.lts.action_name(action).to_owned()).characters()
+                crate::regularity::rules::alphabet::Letter::Named(self.lts.action_name(action).to_owned())
+                    .characters()
             })
         };
         let sets: Vec<Letters> = self.lts.actions().map(characters).collect();
         let mut steps = self.lts.states().flat_map(|state| self.lts.transitions(state));
-        if self.states() > crate::rules::MOST_STATES_FOR_A_PATTERN
+        if self.states() > crate::regularity::rules::MOST_STATES_FOR_A_PATTERN
             || steps.any(|step| sets[step.action().index()].is_empty())
         {
             return Ok(None);
@@ -212,6 +213,6 @@ impl Dfa {
     /// It uses `|`, `*`, `?`, brackets, `ε` and `∅`. A letter that is not alphanumeric is in quotes,
     /// and if some letter has a longer name, letters stand apart.
     pub fn regex(&self, most: usize) -> Option<String> {
-        crate::regex::of(&self.lts, most)
+        crate::patterns::regex::of(&self.lts, most)
     }
 }

@@ -17,26 +17,21 @@
 //! ```
 
 mod compare;
-mod deterministic;
 mod dfa;
-mod elimination;
-mod general;
-mod regex;
-mod rules;
-mod traces;
-mod witness;
+mod patterns;
+mod regularity;
 
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
 
 pub use dfa::Dfa;
-pub use rules::{Backtracking, Dialect, Pattern};
-pub use witness::{Claim, Witness};
+pub use regularity::rules::{Backtracking, Dialect, Pattern};
+pub use regularity::witness::{Claim, Witness};
 
 /// Shared with the other crates of the workspace. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compare::{Counterexample, Input, Outcome, Pair, Reasoning, Relation, Run};
-    pub use crate::rules::{Detail, Languages, RuleAnswer};
+    pub use crate::regularity::rules::{Detail, Languages, RuleAnswer};
 }
 
 /// Whether a language is regular.
@@ -85,9 +80,9 @@ pub enum Unknown {
 /// Decides whether the language of an automaton is regular, as far as that can be done.
 pub fn regular(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Regularity {
     let decided = match is_deterministic(automaton) {
-        true => deterministic::decide(automaton, acceptance, budget),
-        false if acceptance == Acceptance::Always => traces::decide(automaton, budget),
-        false => general::decide(automaton, acceptance, budget),
+        true => regularity::deterministic::decide(automaton, acceptance, budget),
+        false if acceptance == Acceptance::Always => regularity::traces::decide(automaton, budget),
+        false => regularity::general::decide(automaton, acceptance, budget),
     };
     decided.unwrap_or_else(|limit| Regularity::Unknown(Unknown::Exhausted { limit, states: 1 }))
 }
@@ -104,5 +99,5 @@ pub fn is_deterministic(automaton: &Automaton) -> bool {
 /// # Errors
 /// If the budget runs out.
 pub fn is_empty(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Result<bool, Exhausted> {
-    general::is_empty(automaton, acceptance, budget)
+    regularity::general::is_empty(automaton, acceptance, budget)
 }

@@ -6,9 +6,9 @@ use pds_core::internal::Source;
 use pds_core::{Grammar, RuleId};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::general::cfg::{Body, Cfg, Symbol};
-use crate::general::parser::{Parser, Use};
-use crate::rules::lower::{Lines, Origin, Role};
+use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::parser::{Parser, Use};
+use crate::regularity::rules::lower::{Lines, Origin, Role};
 
 /// Where the variables of a lowered grammar come from.
 #[derive(Clone, Debug)]

@@ -5,10 +5,10 @@ use fixedbitset::FixedBitSet;
 use pds_core::{Acceptance, ActionId, Automaton, Budget, Configuration, Exhausted, SymbolId, System};
 
 use super::operand::{Operand, builder_over};
-use crate::deterministic::residuals;
-use crate::general::cfg::{Body, Cfg, Symbol};
-use crate::general::parser::Parser;
 use crate::is_deterministic;
+use crate::regularity::deterministic::residuals;
+use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::parser::Parser;
 
 /// A system whose behaviour shows which words this side accepts, or `None` if the side is not deterministic.
 pub(super) fn residual_system(

@@ -7,8 +7,8 @@ use pds_core::internal::{Components, ListTable};
 use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-use crate::general::cfg::Symbol;
-use crate::general::parser::Parser;
+use crate::regularity::general::cfg::Symbol;
+use crate::regularity::general::parser::Parser;
 
 /// No longer words are listed. This also bounds the recursions here, which go one letter deeper with each call.
 pub(super) const LONGEST: usize = 300;

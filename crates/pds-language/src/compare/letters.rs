@@ -8,8 +8,8 @@ use pds_core::{Budget, Exhausted, RuleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Input;
-use crate::general::cfg::{Cfg, Symbol};
-use crate::rules::alphabet::{Classes, Letter, example, sets_of, split};
+use crate::regularity::general::cfg::{Cfg, Symbol};
+use crate::regularity::rules::alphabet::{Classes, Letter, example, sets_of, split};
 
 #[derive(Clone, Debug)]
 pub(super) struct CommonLetters {

@@ -8,12 +8,13 @@ use pds_core::{Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Exhaus
 use super::Input;
 use super::blame::Provenance;
 use super::letters::{self, CommonLetters, Numbered};
-use crate::general::cfg::{Body, Cfg, Symbol};
-use crate::general::solver::{Finding, Solver};
-use crate::general::table::MinimalDfa;
-use crate::rules::lower::named_variables;
-use crate::rules::{Prepared, prepare};
-use crate::{Regularity, Unknown, general, traces};
+use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::solver::{Finding, Solver};
+use crate::regularity::general::table::MinimalDfa;
+use crate::regularity::rules::lower::named_variables;
+use crate::regularity::rules::{Prepared, prepare};
+use crate::regularity::{general, traces};
+use crate::{Regularity, Unknown};
 
 #[derive(Clone, Debug)]
 pub(super) enum Operand {

@@ -7,7 +7,7 @@ use pds_core::{Acceptance, ActionId, Automaton, Budget, Exhausted, StateId, Symb
 use pds_summaries::internal::Observer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::general::table::MinimalDfa;
+use crate::regularity::general::table::MinimalDfa;
 
 /// A complete DFA. It starts in [`START`], and stays in [`DEAD`] once no word of its language can follow.
 pub(super) trait Specification {

@@ -9,7 +9,7 @@ use pds_summaries::internal::{Hop, Point, Product, Runs, Unfolded};
 use super::Run;
 use super::operand::builder_over;
 use super::regular::{START, Specification, Watcher};
-use crate::general::cfg::{Cfg, Symbol};
+use crate::regularity::general::cfg::{Cfg, Symbol};
 
 /// A longer word is only counted.
 pub(super) const LONGEST_SPELLED: u64 = 20_000;

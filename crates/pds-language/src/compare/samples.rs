@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use pds_core::{Budget, Exhausted};
 
-use crate::general::cfg::{Body, Cfg, Symbol};
-use crate::general::parser::Parser;
+use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::parser::Parser;
 
 /// Longer words take long to parse, and nobody would read them.
 const LONGEST: u64 = 2000;

@@ -14,9 +14,9 @@ use super::regular::{Specification, Subsets, first_outside};
 use super::runs::{LONGEST_SPELLED, Violation, automaton_of, shortest_outside};
 use super::samples::Samples;
 use super::{Counterexample, Outcome, Reasoning, Relation, Run, deterministic, shapes, simulation};
-use crate::general::parser::Parser;
-use crate::rules::alphabet::Letter;
-use crate::rules::labels::in_witness;
+use crate::regularity::general::parser::Parser;
+use crate::regularity::rules::alphabet::Letter;
+use crate::regularity::rules::labels::in_witness;
 
 const FIRST_ALLOWANCE: u64 = 1 << 16;
 /// The methods that always decide get this many times the work of the others.

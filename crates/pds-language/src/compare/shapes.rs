@@ -6,7 +6,7 @@
 use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-use crate::general::cfg::{Body, Cfg};
+use crate::regularity::general::cfg::{Body, Cfg};
 
 pub(super) fn are_alike(cfgs: [&Cfg; 2], budget: &Budget) -> Result<bool, Exhausted> {
     let mut classes = cfgs.map(|cfg| vec![0; cfg.variables()]);

@@ -8,8 +8,8 @@
 use pds_core::{Budget, Exhausted};
 
 use super::lengths::Lengths;
-use crate::general::cfg::{Body, Cfg, Symbol};
-use crate::general::parser::Parser;
+use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::parser::Parser;
 
 /// A production that the other side cannot derive is unfolded into cases. There may be this many, and each
 /// may have `LONGEST_CASE` symbols.

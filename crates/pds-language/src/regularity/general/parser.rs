@@ -5,7 +5,7 @@ use pds_core::internal::Rows;
 use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-use crate::general::cfg::{Body, Cfg, Shortest, Symbol};
+use crate::regularity::general::cfg::{Body, Cfg, Shortest, Symbol};
 
 /// The part of a grammar that one rule uses, with that rule as its start.
 pub(crate) struct Parser {

@@ -2,8 +2,8 @@
 
 use pds_core::{ActionId, Budget, Exhausted};
 
-use crate::general::cfg::Cfg;
-use crate::general::parser::Parser;
+use crate::regularity::general::cfg::Cfg;
+use crate::regularity::general::parser::Parser;
 
 /// How much work the search for an example may take.
 const EXAMPLE_WORK: u64 = 1 << 24;

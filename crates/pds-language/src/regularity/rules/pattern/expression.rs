@@ -4,7 +4,7 @@ use pds_core::internal::Letters;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling;
-use crate::elimination::Algebra;
+use crate::patterns::elimination::Algebra;
 
 /// The limits of a pattern: its characters, and what Rust's `regex` and PCRE allow in nesting and in counts.
 pub(super) const MOST_CHARACTERS: usize = 100_000;

@@ -8,13 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::{Expression, Expressions, MOST_CHARACTERS};
 use super::{Backtracking, Pattern, SlowWord, ambiguity, from_dfa};
-use crate::elimination::{END, Graph, START};
-use crate::general::cfg::{Body, Symbol};
-use crate::general::linear::Equations;
-use crate::general::solver::Solver;
-use crate::general::table::MinimalDfa;
-use crate::rules::alphabet::Letter;
-use crate::rules::lower::{Counted, Origin, Role};
+use crate::patterns::elimination::{END, Graph, START};
+use crate::regularity::general::cfg::{Body, Symbol};
+use crate::regularity::general::linear::Equations;
+use crate::regularity::general::solver::Solver;
+use crate::regularity::general::table::MinimalDfa;
+use crate::regularity::rules::alphabet::Letter;
+use crate::regularity::rules::lower::{Counted, Origin, Role};
 
 /// The work for one test of ambiguity. An expression that needs more counts as slow.
 const TEST_WORK: u64 = 1 << 23;
@@ -25,7 +25,7 @@ const FEW_STATES: usize = 48;
 
 /// The expressions of the variables that were needed so far.
 #[derive(Clone, Debug, Default)]
-pub(in crate::rules) struct Patterns {
+pub(in crate::regularity::rules) struct Patterns {
     expressions: Expressions,
     /// By each symbol, and by whether its slow parts have been mended.
     known: FxHashMap<(Symbol, bool), Expression>,

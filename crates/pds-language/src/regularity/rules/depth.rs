@@ -9,7 +9,7 @@ use pds_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
 use super::lower::{Counted, Origin, Role};
-use crate::general::cfg::{Body, Cfg, Recursion, Symbol};
+use crate::regularity::general::cfg::{Body, Cfg, Recursion, Symbol};
 
 /// How large the copies of one recursion may grow, in variables and in counts of open rules.
 const MOST_COPIES: usize = 1 << 19;

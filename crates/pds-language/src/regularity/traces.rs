@@ -10,9 +10,10 @@ use pds_quotient::Quotient;
 use pds_quotient::internal::Shrunk;
 use pds_summaries::internal::{Graph, Kind, Point, Unfolded};
 
-use crate::general::cfg::{Body, Cfg, Symbol};
-use crate::general::nfa::{Nfa, Room};
-use crate::{Dfa, Regular, Regularity, Unknown, general};
+use crate::regularity::general;
+use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::nfa::{Nfa, Room};
+use crate::{Dfa, Regular, Regularity, Unknown};
 
 const FIRST_ALLOWANCE: u64 = 1 << 22;
 

@@ -21,8 +21,8 @@ pub(crate) use self::pattern::MOST_STATES as MOST_STATES_FOR_A_PATTERN;
 use self::pattern::Patterns;
 pub(crate) use self::pattern::spelling::label;
 pub use self::pattern::{Backtracking, Dialect, Pattern};
-use crate::general::cfg::{Cfg, Symbol};
-use crate::general::solver::{Finding, Solver};
+use crate::regularity::general::cfg::{Cfg, Symbol};
+use crate::regularity::general::solver::{Finding, Solver};
 use crate::{Dfa, Regular, Regularity, Unknown};
 
 /// A grammar in the form that the solver takes.

@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::{Expression, Expressions, Part};
 use super::{Backtracking, SlowWord};
-use crate::rules::alphabet::{example, split};
+use crate::regularity::rules::alphabet::{example, split};
 
 const MASK_BITS: usize = u128::BITS as usize;
 

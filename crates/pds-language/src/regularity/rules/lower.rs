@@ -5,7 +5,7 @@ use pds_core::{Budget, Exhausted, Grammar, RuleId};
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Classes;
-use crate::general::cfg::{Body, Symbol};
+use crate::regularity::general::cfg::{Body, Symbol};
 
 /// A repeat as it was written, so that a pattern can keep its counts.
 #[derive(Clone, Copy, Debug)]

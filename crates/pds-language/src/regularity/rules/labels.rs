@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::alphabet::{Letter, example};
 use super::pattern::spelling;
 use crate::Dfa;
-use crate::general::table::MinimalDfa;
+use crate::regularity::general::table::MinimalDfa;
 
 /// How a witness spells a letter. A class is shown by one of its characters, so that the word can be pasted.
 pub(crate) fn in_witness(letter: &Letter) -> String {

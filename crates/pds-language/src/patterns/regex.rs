@@ -2,7 +2,7 @@
 
 use pds_core::{Budget, Lts, StateId};
 
-use crate::elimination::{Algebra, END, Graph, START};
+use crate::patterns::elimination::{Algebra, END, Graph, START};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {

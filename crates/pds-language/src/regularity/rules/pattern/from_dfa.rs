@@ -4,9 +4,9 @@ use pds_core::internal::Letters;
 use pds_core::{Budget, Exhausted};
 
 use super::expression::{Expression, Expressions, MOST_CHARACTERS};
-use crate::elimination::{END, Graph, START};
-use crate::general::nfa::{Nfa, Room};
-use crate::general::table::MinimalDfa;
+use crate::patterns::elimination::{END, Graph, START};
+use crate::regularity::general::nfa::{Nfa, Room};
+use crate::regularity::general::table::MinimalDfa;
 
 /// A larger DFA hardly ever has an expression within the limit on size.
 pub(crate) const MOST_STATES: usize = 5000;

@@ -14,7 +14,7 @@ use self::expression::{Expression, Expressions};
 pub(crate) use self::from_dfa::MOST_STATES;
 pub(super) use self::from_rules::Patterns;
 pub use self::spelling::Dialect;
-use crate::general::table::MinimalDfa;
+use crate::regularity::general::table::MinimalDfa;
 
 /// A regular expression that matches exactly the words of a rule, from their first character to their last.
 #[derive(Clone, Debug, PartialEq, Eq)]

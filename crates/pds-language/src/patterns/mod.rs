@@ -1,0 +1,4 @@
+//! Turns finite automata into regular expressions.
+
+pub(crate) mod elimination;
+pub(crate) mod regex;
