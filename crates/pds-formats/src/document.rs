@@ -11,9 +11,9 @@ use pds_core::{
 use pds_program::internal::SourceMap;
 
 use crate::acceptor::Acceptor;
-use crate::aut::FirstLines;
+use crate::automata::aut::FirstLines;
+use crate::automata::jflap::Jflap;
 use crate::hiding::Hiding;
-use crate::jflap::Jflap;
 use crate::meaning::{Language, Meaning};
 use crate::{Format, MOST_WARNINGS};
 

@@ -16,39 +16,29 @@
 //! ```
 
 mod acceptor;
-mod ats;
-mod aut;
-mod caveats;
+mod automata;
+mod detect;
 mod document;
-mod encoding;
-mod foreign;
-mod format;
 mod grammars;
 mod hiding;
-mod jflap;
 mod meaning;
-mod moped;
-mod pasted;
 mod picture;
-mod reading;
-mod recognise;
-mod stored;
 
 pub use acceptor::Acceptor;
-pub use aut::write_aut;
+pub use automata::aut::write_aut;
+pub use automata::jflap::write_jff;
+pub use automata::stored::{write_json, write_pds, write_ron};
+pub use detect::encoding::decode;
+pub use detect::format::Format;
+pub use detect::reading::ReadOptions;
 pub use document::{Behaviour, Document};
-pub use encoding::decode;
-pub use format::Format;
-pub use jflap::write_jff;
 pub use pds_program::Frame;
 pub use picture::Picture;
-pub use reading::ReadOptions;
-pub use stored::{write_json, write_pds, write_ron};
 
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
+    pub use crate::automata::caveats::{of_aut as aut_caveats, of_jflap as jflap_caveats};
     pub use crate::document::{Listed, ProgramView};
 }
 

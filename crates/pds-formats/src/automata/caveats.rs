@@ -4,7 +4,7 @@ use pds_core::Lts;
 use pds_core::internal::multi_action;
 use rustc_hash::FxHashMap;
 
-use crate::jflap::labels;
+use crate::automata::jflap::labels;
 
 /// Warnings about writing `lts` as `.aut`: at most one of each kind.
 pub fn of_aut(lts: &Lts) -> Vec<String> {

@@ -6,12 +6,14 @@ use std::path::Path;
 use pds_core::{Budget, Diagnostic, InputError, Problem};
 use pds_program::internal::{Unit, advice_on_source, refuse_bitcode};
 
+use crate::automata::jflap::JflapFile;
+use crate::automata::{ats, aut, jflap, moped, stored};
+use crate::detect::encoding::{decode, wide_encoding};
+use crate::detect::{foreign, pasted};
 use crate::document::Content;
-use crate::encoding::{decode, wide_encoding};
 use crate::grammars::{abnf, embedded, gbnf, regex, typed, yacc};
 use crate::hiding::Hiding;
-use crate::jflap::JflapFile;
-use crate::{Document, Format, ats, aut, foreign, jflap, moped, pasted, stored};
+use crate::{Document, Format};
 
 /// Enough of a file to recognise its format.
 const START_BYTES: u64 = 1 << 12;

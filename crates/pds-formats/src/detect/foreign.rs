@@ -3,8 +3,8 @@
 use pds_core::internal::lines;
 use pds_core::{Diagnostic, Excerpt, Problem};
 
+use crate::detect::recognise::is_init_line;
 use crate::grammars::{abnf, gbnf, yacc};
-use crate::recognise::is_init_line;
 
 /// Only for a text that could not be read.
 pub(crate) fn explain(text: &str) -> Option<Diagnostic> {
@@ -13,7 +13,7 @@ pub(crate) fn explain(text: &str) -> Option<Diagnostic> {
     } else if lines(text).any(is_init_line)
         || yacc::is_recognised(text)
         || gbnf::has_root(text)
-        || crate::ats::is_recognised(text)
+        || crate::automata::ats::is_recognised(text)
     {
         return None;
     }

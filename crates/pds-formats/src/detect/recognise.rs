@@ -3,9 +3,10 @@
 use pds_core::internal::lines;
 use pds_core::{Diagnostic, Problem, Remedy};
 
-use crate::encoding::wide_encoding;
+use crate::Format;
+use crate::automata::{ats, moped};
+use crate::detect::encoding::wide_encoding;
 use crate::grammars::{abnf, embedded, gbnf, typed, yacc};
-use crate::{Format, ats, moped};
 
 impl Format {
     /// By the start of a file.

@@ -12,7 +12,7 @@ pub(crate) fn is_recognised(text: &str) -> bool {
             line.split_once("-->").and_then(|(head, _)| head.trim().strip_suffix('>')?.split_once('<'));
         head.is_some_and(|(state, top)| [state, top].iter().all(|name| name.split_whitespace().count() == 1))
     };
-    lines(text).any(starts_rule) && !lines(text).any(crate::recognise::is_init_line)
+    lines(text).any(starts_rule) && !lines(text).any(crate::detect::recognise::is_init_line)
 }
 
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Automaton, InputError> {

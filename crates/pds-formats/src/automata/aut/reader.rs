@@ -10,7 +10,7 @@ use pds_core::{ActionId, Budget, Diagnostic, Excerpt, InputError, Lts, LtsBuilde
 use rustc_hash::FxHashMap;
 
 use super::lines::for_each_line;
-use crate::encoding::guessed_encoding;
+use crate::detect::encoding::guessed_encoding;
 
 /// The most states, and the most transitions.
 const MOST: u64 = 1 << 31;
