@@ -9,8 +9,9 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 use pds::Exhausted;
 
 use crate::answer::Status;
+use crate::limits::watch;
 use crate::outcome::{Outcome, Printed, Style};
-use crate::{output, watch};
+use crate::output;
 
 /// The answers before a restart. They travel in a hidden argument, which no other process can pass on by accident.
 static GIVEN_BEFORE: OnceLock<Vec<Status>> = OnceLock::new();

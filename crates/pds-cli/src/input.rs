@@ -8,7 +8,8 @@ use pds::{Budget, InputError, Model, ReadOptions, Stored};
 
 use crate::answer::Failure;
 use crate::args::Common;
-use crate::{diagnostics, interrupt};
+use crate::diagnostics;
+use crate::limits::interrupt;
 
 /// A path as reports show it.
 pub fn name(path: &Path) -> String {

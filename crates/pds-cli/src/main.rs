@@ -2,12 +2,8 @@
 //!
 //! The modules form layers. Each uses only those listed before it.
 
-mod allocator;
 mod args;
 mod diagnostics;
-mod interrupt;
-mod machine;
-mod watch;
 
 mod answer;
 mod limits;
@@ -21,21 +17,19 @@ mod output;
 
 mod agenda;
 
-mod backstop;
 mod commands;
-mod signals;
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    allocator::map_large_blocks();
+    limits::allocator::map_large_blocks();
     let arguments = args::parse();
     if let Some(codes) = &arguments.resume_after {
         agenda::resume_after(codes);
     }
     progress::start(arguments.verbose);
-    signals::catch_interrupts();
-    backstop::start();
+    limits::signals::catch_interrupts();
+    limits::backstop::start();
     let status = commands::run(&arguments.command);
     progress::finish();
     ExitCode::from(status.code())

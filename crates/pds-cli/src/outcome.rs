@@ -7,7 +7,8 @@ use pds::{Exhausted, LimitReport};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Failure, Form, Status};
-use crate::{diagnostics, progress, watch};
+use crate::limits::watch;
+use crate::{diagnostics, progress};
 
 /// How the outcomes of one command are printed.
 #[derive(Clone, Copy)]

@@ -11,7 +11,8 @@ use tracing::{Event, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 use tracing_subscriber::util::SubscriberInitExt;
 
-use crate::{diagnostics, interrupt};
+use crate::diagnostics;
+use crate::limits::interrupt;
 
 /// Quick work shows no line at all.
 const DELAY: Duration = Duration::from_millis(500);

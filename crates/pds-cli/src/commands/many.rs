@@ -7,8 +7,9 @@ use std::sync::{RwLock, mpsc};
 
 use crate::agenda::{self, Pace};
 use crate::answer::Status;
+use crate::input;
+use crate::limits::{allocator, interrupt};
 use crate::outcome::{Outcome, Style};
-use crate::{allocator, input, interrupt};
 
 pub fn in_order(files: &[PathBuf], style: Style, work: impl Fn(&Path) -> Outcome + Sync) -> Status {
     if let [only] = files {

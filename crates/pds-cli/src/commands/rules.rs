@@ -10,8 +10,9 @@ use super::form;
 use crate::agenda::{self, Pace};
 use crate::answer::{Answer, Failure, Form, Status};
 use crate::args::Common;
+use crate::limits::interrupt;
 use crate::outcome::{Outcome, Style};
-use crate::{input, interrupt, limits};
+use crate::{input, limits};
 
 /// A longer name does not widen its column.
 const WIDEST_NAME: usize = 40;

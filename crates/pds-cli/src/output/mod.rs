@@ -17,7 +17,8 @@ pub use self::sink::{Sink, format_of, refuse_other_pictures};
 use self::target::Target;
 use crate::answer::Failure;
 use crate::input::{is_stream, name};
-use crate::{interrupt, progress, watch};
+use crate::limits::{interrupt, watch};
+use crate::progress;
 
 static HAS_WRITTEN_DATA: AtomicBool = AtomicBool::new(false);
 

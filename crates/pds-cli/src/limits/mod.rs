@@ -1,13 +1,19 @@
 //! Time, memory and Ctrl-C, as one [`Budget`].
 
+pub(crate) mod allocator;
+pub(crate) mod backstop;
+pub(crate) mod interrupt;
+pub(crate) mod machine;
+pub(crate) mod signals;
+pub(crate) mod watch;
+
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use pds::Budget;
 
 use crate::args::Common;
-use crate::watch::{self, Limits};
-use crate::{interrupt, machine};
+use crate::limits::watch::Limits;
 
 /// For the commands that may never end.
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);

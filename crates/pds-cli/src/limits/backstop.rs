@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 use pds::Exhausted;
 
 use crate::answer::Status;
-use crate::{agenda, allocator, interrupt, output, progress, watch};
+use crate::limits::{allocator, interrupt, watch};
+use crate::{agenda, output, progress};
 
 /// Time for the work to notice by itself, free its tables and report. Less would lose more such reports.
 const GRACE: Duration = Duration::from_millis(700);

@@ -1,7 +1,8 @@
 //! Ctrl-C, and the signals that ask a process to end.
 
 use crate::answer::Status;
-use crate::{interrupt, output, progress};
+use crate::limits::interrupt;
+use crate::{output, progress};
 
 /// The first Ctrl-C ends the work, which then reports what is certain. A second one, or one that finds
 /// the program waiting for input, ends the process.
