@@ -53,13 +53,13 @@ impl Decomposer<'_> {
         stack: &'s [SymbolId],
         table: &mut UpTable<'_>,
         budget: &Budget,
-    ) -> Result<Frame<'s>, Exhausted> {
+    ) -> Result<PartlyCut<'s>, Exhausted> {
         let mut ups = vec![0; stack.len() + 1];
         for (position, &symbol) in stack.iter().enumerate().rev() {
             ups[position] = table.push(symbol, ups[position + 1], budget)?;
         }
         let width = self.scan(stack, None, budget)?.1;
-        Ok(Frame {
+        Ok(PartlyCut {
             stack,
             ups,
             width,
@@ -99,7 +99,7 @@ impl Decomposer<'_> {
 type Built = (Decomposition, Pops);
 
 /// A stack that has been cut into segments up to `position`.
-struct Frame<'a> {
+struct PartlyCut<'a> {
     stack: &'a [SymbolId],
     /// `up` of each suffix.
     ups: Vec<u32>,
@@ -111,7 +111,7 @@ struct Frame<'a> {
     seen: FxHashMap<(Relation, u32), usize>,
 }
 
-impl Frame<'_> {
+impl PartlyCut<'_> {
     /// Adds a δᵢ of this length and the Xᵢ after it. Gives the result if the stack is then done.
     fn add_segment(
         &mut self,

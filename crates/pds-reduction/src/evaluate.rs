@@ -60,7 +60,7 @@ impl<'a> Configuration<'a> {
 }
 
 /// A configuration on the current run, its moves that are still to try, and its answer so far.
-struct Frame<'a> {
+struct OpenConfiguration<'a> {
     configuration: Configuration<'a>,
     untried: &'a [&'a Move],
     accepts: bool,
@@ -80,8 +80,8 @@ impl Machine {
         let mut entering = Some(Configuration { state: self.start(), head: 0, tape });
         // A configuration has no answer while it is on the run.
         let mut answers: FxHashMap<Configuration<'_>, Option<bool>> = FxHashMap::default();
-        let mut run: Vec<Frame<'_>> = Vec::new();
-        let shown = |run: &[Frame<'_>]| -> Vec<String> {
+        let mut run: Vec<OpenConfiguration<'_>> = Vec::new();
+        let shown = |run: &[OpenConfiguration<'_>]| -> Vec<String> {
             run.iter().map(|frame| frame.configuration.show()).collect()
         };
         loop {
@@ -90,14 +90,18 @@ impl Machine {
                     .get(&(configuration.state, configuration.tape[configuration.head]))
                     .map_or(&[][..], Vec::as_slice);
                 answers.insert(configuration.clone(), None);
-                run.push(Frame { untried, accepts: self.is_universal(configuration.state), configuration });
+                run.push(OpenConfiguration {
+                    untried,
+                    accepts: self.is_universal(configuration.state),
+                    configuration,
+                });
             }
             let top = run.len() - 1;
             if budget.spend(16 + 4 * run[top].configuration.tape.len()).is_err() {
                 return Ok(None);
             }
             let Some(step) = run[top].untried.first() else {
-                let Frame { configuration, accepts, .. } = run.swap_remove(top);
+                let OpenConfiguration { configuration, accepts, .. } = run.swap_remove(top);
                 if run.is_empty() {
                     return Ok(Some(accepts));
                 }

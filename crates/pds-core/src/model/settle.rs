@@ -26,7 +26,7 @@ struct Leftover {
 }
 
 /// A silent rule whose push has been popped up to `position`, arriving in `state`.
-struct Frame {
+struct OpenRule {
     head: HeadId,
     rule: u32,
     position: usize,
@@ -44,7 +44,7 @@ impl SilentRuns {
         // A head counts as stuck while its own run is under way: to meet it again is to loop.
         let mut runs = Self { settled: vec![Settled::Stuck; heads.rules.len()], leftovers: Vec::new() };
         let mut entered = vec![false; heads.rules.len()];
-        let mut frames: Vec<Frame> = Vec::new();
+        let mut frames: Vec<OpenRule> = Vec::new();
         for first in (0..heads.rules.len()).map(HeadId::new) {
             let mut wanted = Some(first);
             while let Some(head) = wanted {
@@ -53,7 +53,7 @@ impl SilentRuns {
                     let written = automaton.rule(rule as usize);
                     match written.action {
                         Some(_) => runs.settled[head.index()] = Settled::Reads { reader: head, left: None },
-                        None => frames.push(Frame { head, rule, position: 0, state: written.to }),
+                        None => frames.push(OpenRule { head, rule, position: 0, state: written.to }),
                     }
                 }
                 wanted = runs.resume(&mut frames, &entered, automaton, heads);
@@ -65,7 +65,7 @@ impl SilentRuns {
     /// Carries the runs in `frames` on until all are over, or one needs a head not yet entered.
     fn resume(
         &mut self,
-        frames: &mut Vec<Frame>,
+        frames: &mut Vec<OpenRule>,
         entered: &[bool],
         automaton: &Automaton,
         heads: &Heads,

@@ -22,7 +22,7 @@ enum Visit {
 }
 
 /// A vertex on the path of the search.
-struct Frame<Edges> {
+struct OpenVertex<Edges> {
     place: u32,
     /// The lowest place that it is known to reach.
     lowest: u32,
@@ -39,7 +39,7 @@ impl Components {
         let mut found = Self { of_vertex: vec![0; vertices], members: Rows::default() };
         let mut visits = vec![Visit::Unseen; vertices];
         let mut open = Vec::<u32>::new();
-        let mut path = Vec::<Frame<Edges>>::new();
+        let mut path = Vec::<OpenVertex<Edges>>::new();
         for root in 0..vertices {
             let mut next = Some(root);
             loop {
@@ -49,7 +49,7 @@ impl Components {
                         let place = open.len() as u32;
                         visits[vertex] = Visit::Open(place);
                         open.push(vertex as u32);
-                        path.push(Frame { place, lowest: place, edges: successors(vertex) });
+                        path.push(OpenVertex { place, lowest: place, edges: successors(vertex) });
                     }
                     Some((_, Visit::Open(place))) => reach(&mut path, place),
                     Some((_, Visit::Closed)) => {}
@@ -91,7 +91,7 @@ impl Components {
     }
 }
 
-fn reach<Edges>(path: &mut [Frame<Edges>], place: u32) {
+fn reach<Edges>(path: &mut [OpenVertex<Edges>], place: u32) {
     if let Some(frame) = path.last_mut() {
         frame.lowest = frame.lowest.min(place);
     }

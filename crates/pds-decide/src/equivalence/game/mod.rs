@@ -49,7 +49,7 @@ struct Attack {
     answers: Range<usize>,
 }
 
-struct Frame<P: Positions> {
+struct OpenPair<P: Positions> {
     pair: Pair<P>,
     /// Its moves are those from here on in `Game::moves`.
     first_move: usize,
@@ -72,7 +72,7 @@ pub(crate) struct Game<P: Positions> {
     known: FxHashMap<Pair<P>, Status>,
     /// The pairs that took their result from an example. Kept only where nothing is forgotten.
     examples: FxHashMap<Pair<P>, Pair<P>>,
-    frames: Vec<Frame<P>>,
+    frames: Vec<OpenPair<P>>,
     moves: Vec<(ActionId, P::Position)>,
     attacks: Vec<Attack>,
     /// The wins that rest on open assumptions.
@@ -266,7 +266,7 @@ impl<P: Positions> Game<P> {
         // A move that is copied is no attack, but it may have looked at the stack.
         let targets = self.moves[first_move..].iter().map(|&(_, target)| self.positions.floor(target));
         let floor_of_win = targets.fold(floor_of_loss, Floor::min);
-        self.frames.push(Frame {
+        self.frames.push(OpenPair {
             pair,
             first_move,
             first_attack,

@@ -62,7 +62,7 @@ enum Visit {
     Left,
 }
 
-struct Frame {
+struct PathEntry {
     spot: Spot<States>,
     next_use: usize,
     /// The index of the last frame on the path that was left by a `Via::Top` edge, which is where the stack
@@ -153,7 +153,7 @@ impl DistanceSearch<'_> {
 
     /// Searches depth first, since that comes upon a cycle soonest.
     fn search_from(&mut self, start: Spot<States>) -> Result<Option<Draft>, Exhausted> {
-        let mut path: Vec<Frame> = Vec::new();
+        let mut path: Vec<PathEntry> = Vec::new();
         let mut next = Some((start, None));
         loop {
             self.budget.spend(8)?;
@@ -161,7 +161,7 @@ impl DistanceSearch<'_> {
                 match (self.visits.get(&spot), last_push) {
                     (None, _) => {
                         self.visits.insert(spot, Visit::OnPath(path.len()));
-                        path.push(Frame { spot, next_use: 0, last_push });
+                        path.push(PathEntry { spot, next_use: 0, last_push });
                     }
                     // A cycle makes the stack higher only if one of its edges is `Via::Top`, so no other can give a pile.
                     (Some(&Visit::OnPath(first)), Some(push)) if push >= first => {
