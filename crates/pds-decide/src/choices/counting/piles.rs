@@ -47,7 +47,8 @@ impl Recursions {
     }
 }
 
-/// An edge that is walked backwards, with the entry that the followed run has afterwards.
+/// The search goes down a pile by taking `hop` against its direction. `entry` says where the run that pops the pile is then:
+/// in which state, and whether it is permitted.
 #[derive(Clone, Copy)]
 pub(super) struct Descent {
     pub hop: Hop,

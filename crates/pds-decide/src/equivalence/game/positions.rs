@@ -94,7 +94,7 @@ impl Horizon {
     }
 }
 
-/// A term, as far as its horizon shows it.
+/// A position of the game: a term, and a bound on the number of moves that may still be played from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct View {
     pub term: TermId,

@@ -16,7 +16,7 @@ pub(super) struct Spot<T> {
     pub kept: T,
 }
 
-/// One way to a spot: its last use, and the index of the way before that.
+/// A path that the search has found. It holds only its last edge, and `before` is the index of the path up to that edge.
 struct Trail<T> {
     kept: T,
     last: Use,

@@ -61,7 +61,8 @@ impl Tester {
         words: Words,
         budget: &Budget,
     ) -> Result<Option<Witness>, Exhausted> {
-        // A single copy of u or v may allow any number of the other, where two copies do not.
+        // Words with just one copy of u or v can be exceptions that spoil the test. The second try leaves those out, by
+        // starting with one more copy of each.
         for words in [words.clone(), padded(words, 1, 1)] {
             let copies = self.copies(cfg, root, &words, budget)?;
             for (half, claim) in [(SECOND, Claim::SecondNeedsFirst), (FIRST, Claim::FirstNeedsSecond)] {

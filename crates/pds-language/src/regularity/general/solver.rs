@@ -31,7 +31,7 @@ pub(crate) enum Finding {
 #[derive(Clone, Debug)]
 pub(crate) struct Solver {
     equations: Equations,
-    /// The variables that get a table of their own, which their users copy.
+    /// Each of these variables has its minimal DFA built only once. A rule that mentions one gets a copy of that DFA.
     named: FixedBitSet,
     pub most_states: usize,
     /// This is only made once a variable is met that embeds itself.
