@@ -95,7 +95,8 @@ impl Agenda {
         if self.pace != Pace::SideBySide {
             self.give_up_next(limit);
         }
-        if self.pace != Pace::Once && limit != Exhausted::Cancelled {
+        // A new process would not know of a signal that has come since the limit.
+        if self.pace != Pace::Once && !crate::limits::interrupt::is_interrupted() {
             self.restart();
         }
         while self.given.len() < self.count {

@@ -20,6 +20,11 @@ pub fn is_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether it can be read only once.
+pub fn is_pipe(path: &Path) -> bool {
+    is_stream(path) || (path.exists() && !path.is_file())
+}
+
 pub fn refuse_stdin_twice<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
     match paths.into_iter().filter(|path| is_stream(path)).count() {
         0 | 1 => Ok(()),

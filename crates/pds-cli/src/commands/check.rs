@@ -17,7 +17,7 @@ pub fn run(args: &Check) -> Status {
     if let Err(failure) = validate(args) {
         return Outcome::of(None, |_| Err(failure)).print(style).status;
     }
-    many::in_order(&args.files, style, |path| {
+    many::in_order(&args.files, &[], style, |path| {
         Outcome::of(Some(input::name(path)), |notes| one(path, args, notes))
     })
 }

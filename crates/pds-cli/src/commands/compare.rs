@@ -53,6 +53,12 @@ impl Comparison<'_> {
         if self.lefts().len() <= 1 {
             return agenda::answer_once(None, style, || Outcome::of(None, |notes| self.single(notes)));
         }
+        // A limit may come while the right side is read. Then each left side gets its `unknown`.
+        let names = Vec::from_iter(self.lefts().iter().map(|path| input::name(path)));
+        let given = agenda::given_before().unwrap_or_default();
+        agenda::announce(names.len(), given, agenda::Pace::Once, style, move |index, limit| {
+            Outcome::unknown(Some(names[index].clone()), limit)
+        });
         let mut shared = None;
         let opening = Outcome::of(None, |notes| {
             self.validate()?;
@@ -66,7 +72,8 @@ impl Comparison<'_> {
         let Some((right, question)) = shared else { return status };
         let widths = self.lefts().iter().map(|path| input::name(path).chars().count());
         let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
-        many::in_order(self.lefts(), style, |path| {
+        let others = Vec::from_iter(self.sides.files[self.lefts().len()..].iter().chain(&self.sides.with));
+        many::in_order(self.lefts(), &others, style, |path| {
             Outcome::of(Some(input::name(path)), |notes| {
                 let budget = self.budget();
                 let left = input::open(path, &self.sides.common, &budget)?;

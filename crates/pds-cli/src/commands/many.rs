@@ -11,20 +11,31 @@ use crate::input;
 use crate::limits::{allocator, interrupt};
 use crate::outcome::{Outcome, Style};
 
-pub fn in_order(files: &[PathBuf], style: Style, work: impl Fn(&Path) -> Outcome + Sync) -> Status {
+/// `shared` are the other inputs, which the command has read before, and would read again after a restart.
+pub fn in_order(
+    files: &[PathBuf],
+    shared: &[&PathBuf],
+    style: Style,
+    work: impl Fn(&Path) -> Outcome + Sync,
+) -> Status {
     if let [only] = files {
         return agenda::answer_once(Some(input::name(only)), style, || work(only));
     }
     let before = agenda::given_before();
     // A pipe cannot be read twice. And after a restart we must know which file it is that passes a limit.
-    let has_pipe = files.iter().any(|path| input::is_stream(path) || (path.exists() && !path.is_file()));
+    let has_pipe = files.iter().any(|path| input::is_pipe(path));
+    let can_restart = !shared.iter().any(|path| input::is_pipe(path));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let workers = if has_pipe || before.is_some() { 1 } else { cores.min(files.len()) };
+    let workers = if has_pipe || !can_restart || before.is_some() { 1 } else { cores.min(files.len()) };
     let (given, names): (_, Vec<String>) =
         (before.unwrap_or_default(), files.iter().map(|path| input::name(path)).collect());
     let first = given.len();
     let worst = given.iter().copied().max().unwrap_or(Status::Yes);
-    let pace = if workers == 1 { Pace::InTurn } else { Pace::SideBySide };
+    let pace = match workers {
+        _ if !can_restart => Pace::Once,
+        1 => Pace::InTurn,
+        _ => Pace::SideBySide,
+    };
     agenda::announce(files.len(), given, pace, style, move |index, limit| {
         Outcome::unknown(Some(names[index].clone()), limit)
     });

@@ -65,7 +65,7 @@ fn print_rows<'a>(
     let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
 
     let mut statuses = agenda::given_before().inspect(|_| notes.clear()).unwrap_or_default();
-    let can_read_again = inputs.all(|path| !input::is_stream(path) && path.is_file());
+    let can_read_again = inputs.all(|path| !input::is_pipe(path));
     let pace = if can_read_again { Pace::InTurn } else { Pace::Once };
     let (file, names) = (file.to_owned(), table.names.clone());
     agenda::announce(names.len(), statuses.clone(), pace, style, move |index, limit| {
