@@ -134,3 +134,18 @@ fn no_variable_in_the_environment_stands_for_an_answer() {
     );
     assert_eq!((ran.code, verdicts(&ran)), (1, vec!["infinite".to_owned(); 2]));
 }
+
+/// The second file is a pipe that nobody writes to, so only the backstop can end the wait for it.
+#[test]
+fn a_right_side_from_a_pipe_is_not_read_again_after_a_limit() {
+    let folder = Folder::new();
+    folder.write("a.re", "a");
+    let line = "mkfifo silent && echo a | $0 equiv a.re silent a.re - --from regex --timeout 0.5 --json";
+    let ran = Ran::from(shell(&folder, line).output().unwrap());
+    assert!(ran.code == 3 && ran.out.lines().count() == 3 && !ran.out.contains("different"), "{}", ran.out);
+
+    let ran = Ran::from(
+        shell(&folder, "$0 equiv a.re a.re silent --from regex --timeout 0.1 --json").output().unwrap(),
+    );
+    assert_eq!(ran.out.matches("\"unknown\"").count(), 2, "{}", ran.out);
+}
