@@ -22,6 +22,13 @@ struct Comparison<'a> {
     certificate: Option<&'a Path>,
 }
 
+/// An answer may rest on a misread file, so a program that takes the JSON must see the warnings too.
+#[derive(serde::Serialize)]
+struct Warnings {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+}
+
 pub fn equiv(args: &Equiv) -> Status {
     let by = args.by.map(|by| match by {
         EquivBy::Bisimilarity => By::Behaviour,
@@ -160,7 +167,16 @@ impl Comparison<'_> {
             ));
         }
         let names = models.each_ref().map(|model| model.name().to_owned());
+        let [left, right] = &models;
+        let named = |model: &Model, other: &Model| {
+            Vec::from_iter(
+                model.warnings_beside(other).into_iter().map(|warning| (model.name().to_owned(), warning)),
+            )
+        };
+        let mut warnings = named(left, right);
+        let mut of_right = named(right, left);
         let warn = |warning: Diagnostic| {
+            warnings.push((names[0].clone(), warning.clone()));
             *notes += &match warning.remedy() {
                 Some(Remedy::AskAboutLanguage) => {
                     diagnostics::warning(&format!("{warning}; `--by language` compares those"))
@@ -188,9 +204,20 @@ impl Comparison<'_> {
         if let Some(proof) = reply.certificate() {
             output::write_text(self.certificate, proof)?;
         }
-        let answer = Answer::new(&reply, form(&sides.common));
+        // A row has the warnings of its own file. Those of the right side stand once, above the table.
+        let [verdict, mut gist] = reply.cells();
+        if let Some((_, first)) = warnings.first() {
+            gist += &format!(
+                "{}warning: {}",
+                if gist.is_empty() { "" } else { "; " },
+                pds::parts::core::internal::escape_controls(first.message())
+            );
+        }
+        warnings.append(&mut of_right);
+        let warnings = warnings.iter().map(|(file, warning)| format!("{file}: {warning}")).collect();
+        let answer = Answer::extended(&reply, form(&sides.common), "", Warnings { warnings });
         Ok(match width.filter(|_| form(&sides.common) == Form::Text) {
-            Some(width) => Answer { text: rules::row(&names[0], width, reply.cells()), ..answer },
+            Some(width) => Answer { text: rules::row(&names[0], width, [verdict, gist]), ..answer },
             None => answer,
         })
     }
