@@ -6,6 +6,8 @@ use std::ops::Range;
 use pds_core::internal::{Cursor, Mistake, Parsed, is_line_end};
 
 const ARROWS: [&str; 7] = ["::=", "-->", "->", "→", "⟶", "–>", "−>"];
+/// After a left side these are arrows too. Elsewhere they may be terminals, as in a grammar of logic.
+const RARE_ARROWS: [&str; 5] = ["⇒", "⟹", "↦", "➔", "➜"];
 pub(super) const PRIMES: [char; 3] = ['\'', '′', '’'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +92,7 @@ fn left_side<'a>(cursor: &mut Cursor<'a>) -> Option<(Kind, &'a str, Range<usize>
     let span = start..ahead.at;
     skip_blanks(&mut ahead);
     (name.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_')
-        && ARROWS.iter().any(|arrow| ahead.eat(arrow)))
+        && ARROWS.iter().chain(&RARE_ARROWS).any(|arrow| ahead.eat(arrow)))
     .then(|| {
         *cursor = ahead;
         (kind, name, span)
@@ -102,7 +104,7 @@ pub(super) fn is_recognised(text: &str) -> bool {
     let lines = pds_core::internal::lines(text).map(str::trim_start);
     let mut lines = lines.filter(|line| !line.starts_with('#') && !line.starts_with("//"));
     lines
-        .find(|line| ARROWS.iter().any(|arrow| line.contains(arrow)))
+        .find(|line| ARROWS.iter().chain(&RARE_ARROWS).any(|arrow| line.contains(arrow)))
         .is_some_and(|line| left_side(&mut Cursor::new(line)).is_some())
 }
 
@@ -123,7 +125,9 @@ pub(super) fn layout(text: &str) -> Parsed<Layout<'_>> {
         } else if content.starts_with('#') || content.starts_with("//") {
             cursor.skip_line();
             continue;
-        } else if let Some(name) = content.strip_prefix("%start ") {
+        } else if let Some(name) =
+            content.strip_prefix('%').and_then(|rest| rest.trim_start().strip_prefix("start "))
+        {
             layout.start = Some(Piece { kind: Kind::Bare, text: name.trim(), span, line });
             cursor.skip_line();
             continue;
@@ -134,7 +138,7 @@ pub(super) fn layout(text: &str) -> Parsed<Layout<'_>> {
                 semicolon: None,
             });
             margin = indentation;
-        } else if layout.rules.is_empty() && !content.contains(['|', '=', '>', '→']) {
+        } else if layout.rules.is_empty() && !content.contains(['|', '=', '>', '→', '⇒']) {
             layout.title_lines.push(line);
             cursor.skip_line();
             continue;

@@ -15,9 +15,14 @@ use self::lines::{Kind, Layout, PRIMES, Piece, Rule};
 use super::Counts;
 use super::nest::{Nest, repeat};
 
-const EMPTY_WORDS: [&str; 7] = ["ε", "ϵ", "λ", "Λ", "epsilon", "eps", "lambda"];
+/// Those after `lambda` only look like ε or λ. They come from editors of formulas and from other keyboards.
+const EMPTY_WORDS: [&str; 18] =
+    ["ε", "ϵ", "λ", "Λ", "epsilon", "eps", "lambda", "𝜀", "𝜖", "𝛆", "𝛜", "𝜺", "𝝐", "ɛ", "ԑ", "ℇ", "𝜆", "𝛌"];
+/// These are the empty word where they are a whole alternative, whatever their case. Beside other symbols they may be tokens.
+const EMPTY_ALONE: [&str; 6] = ["epsilon", "eps", "lambda", r"\epsilon", r"\varepsilon", r"\lambda"];
 /// Some people write these for the empty word, and others mean a terminal.
-const PERHAPS_EMPTY: [&str; 8] = ["e", "$", "^", "_", "~", "empty", "nil", "null"];
+const PERHAPS_EMPTY: [&str; 14] =
+    ["e", "$", "^", "_", "~", "empty", "nil", "null", "∈", "∊", "є", "Є", "Ɛ", "€"];
 const MOST_LISTED: usize = 16;
 
 pub(crate) fn is_recognised(text: &str) -> bool {
@@ -65,10 +70,15 @@ fn is_in_word(letter: char) -> bool {
 }
 
 /// The lengths that a name at the start of `text` could have. A name is a letter with the digits and primes after
-/// it, as in `S'` and `A1`. Such names are short, so only eight characters are looked at.
+/// it, as in `S'` and `A1`, or a capital with an index, as in `S_a`. Such names are short, so only eight characters are looked at.
 fn short_name_lengths(text: &str) -> impl Iterator<Item = usize> {
     let letters = text.char_indices().take(8);
-    let name = letters.take_while(|&(at, letter)| at == 0 || letter.is_numeric() || PRIMES.contains(&letter));
+    let is_index = |at: usize, letter: char| {
+        text.starts_with(char::is_uppercase) && (letter == '_' || text[..at].ends_with('_'))
+    };
+    let name = letters.take_while(move |&(at, letter)| {
+        at == 0 || letter.is_numeric() || PRIMES.contains(&letter) || is_index(at, letter)
+    });
     name.map(|(at, letter)| at + letter.len_utf8())
 }
 
@@ -80,6 +90,8 @@ struct Reader<'a> {
     is_tight: bool,
     /// Whether the file quotes its terminals, so that brackets and `*` are operators.
     has_operators: bool,
+    has_bars: bool,
+    has_angled_names: bool,
     warnings: Diagnostics,
     warned: FxHashSet<String>,
 }
@@ -110,6 +122,8 @@ impl<'a> Reader<'a> {
             is_tight: layout.rules.iter().all(|rule| is_short(&rule.left))
                 && (!is_spaced || words.any(holds_nonterminal)),
             has_operators: pieces().any(|piece| piece.kind == Kind::Quoted && !piece.text.is_empty()),
+            has_bars: pieces().any(|piece| piece.kind == Kind::Bar),
+            has_angled_names: layout.rules.iter().any(|rule| rule.left.kind == Kind::Angled),
             builder,
             terminals: Names::default(),
             warnings: Diagnostics::default(),
@@ -145,6 +159,10 @@ impl<'a> Reader<'a> {
                         && (piece.text == "empty" || EMPTY_WORDS.contains(&piece.text)) => {}
                 Kind::Angled if !self.is_tight => nest.push(self.builder.use_of(piece.text)),
                 Kind::Angled => self.bare(piece.span.clone(), &mut nest)?,
+                Kind::Bare
+                    if is_alone
+                        && !self.builder.is_defined(piece.text)
+                        && EMPTY_ALONE.contains(&piece.text.to_lowercase().as_str()) => {}
                 Kind::Bare => {
                     if is_alone && PERHAPS_EMPTY.contains(&piece.text) && !self.builder.is_defined(piece.text)
                     {
@@ -153,6 +171,7 @@ impl<'a> Reader<'a> {
                             piece.span.clone(),
                         );
                     }
+                    self.doubt_piece(piece, is_alone);
                     self.bare(piece.span.clone(), &mut nest)?;
                 }
             }
@@ -300,6 +319,40 @@ impl<'a> Reader<'a> {
         Ok(true)
     }
 
+    /// Warns of a λ that may be a letter, and of signs that other notations use for their own ends.
+    fn doubt_piece(&mut self, piece: &Piece<'a>, is_alone: bool) {
+        let text = piece.text;
+        let is_beside_empty =
+            |sign: char| text.contains(sign) && text.split(sign).any(|part| EMPTY_WORDS.contains(&part));
+        let message = if (text.contains('λ') && !(is_alone && text == "λ")) || (text == "lambda" && !is_alone)
+        {
+            "λ is read as the empty word, although other symbols stand beside it; to mean the letter, put it in quotes"
+        } else if is_beside_empty('/') || (text.contains('/') && !self.has_bars) {
+            "`/` is read as a terminal; alternatives are parted by `|`"
+        } else if is_beside_empty('.') || is_beside_empty(',') {
+            "the `.` or `,` beside the empty word is read as a terminal"
+        } else if self.has_angled_names && !self.has_operators && text.contains(['{', '[']) {
+            "`{` and `[` are read as terminals; they are operators only in a file that quotes its terminals"
+        } else {
+            return;
+        };
+        self.warn(message.to_owned(), piece.span.clone());
+    }
+
+    /// A name with a capital that stands inside a longer word, as `Start` does in `xStarty`.
+    fn name_within<'w>(&self, word: &'w str) -> Option<&'w str> {
+        const LONGEST: usize = 40;
+        let starts = word
+            .char_indices()
+            .take(LONGEST)
+            .filter(|(_, letter)| letter.is_uppercase())
+            .map(|(at, _)| &word[at..]);
+        let mut parts = starts.flat_map(|rest| {
+            rest.char_indices().take(LONGEST).map(|(at, letter)| &rest[..at + letter.len_utf8()])
+        });
+        parts.find(|part| self.builder.is_defined(part))
+    }
+
     fn doubt_terminal(&mut self, symbol: &str, place: Range<usize>) {
         let before = &self.text[..place.start];
         let ends_alternative = self.text[place.end..]
@@ -319,6 +372,10 @@ impl<'a> Reader<'a> {
             || (self.has_operators && symbol.starts_with(char::is_alphanumeric))
         {
             format!("`{symbol}` has no rule, and is read as a terminal")
+        } else if let Some(name) = self.name_within(symbol) {
+            format!(
+                "`{symbol}` is read as one terminal, although `{name}` has a rule; put spaces between the symbols"
+            )
         } else if self.has_operators || (self.is_tight && symbol.starts_with(PRIMES)) {
             format!("`{symbol}` is read as a terminal")
         } else if symbol.chars().count() > 1
@@ -339,6 +396,14 @@ impl<'a> Reader<'a> {
                     "this `;` ends the rule; to mean the terminal, write it twice".to_owned(),
                     first.clone(),
                 );
+            }
+            let full_stop = |rule: &Rule<'_>| {
+                let last =
+                    rule.right.last().filter(|last| last.kind == Kind::Bare && last.text.ends_with('.'))?;
+                Some(last.span.end - 1..last.span.end)
+            };
+            if let Some(last) = layout.rules.last().and_then(full_stop) {
+                self.warn("this `.` is read as a terminal, and not as the end of the rule".to_owned(), last);
             }
             if let Some(first) = layout.comments.first() {
                 self.warn(
