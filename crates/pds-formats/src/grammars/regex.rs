@@ -25,7 +25,12 @@ fn range(span: &ast::Span) -> Range<usize> {
 fn parse(pattern: &str, warnings: &mut Vec<Diagnostic>) -> Parsed<Grammar> {
     let syntax = |pattern| {
         let parsed = ast::parse::Parser::new().parse(pattern);
-        parsed.map_err(|error| Mistake::new(error.kind().to_string(), range(error.span())))
+        parsed.map_err(|error| match range(error.span()) {
+            span if error.pattern()[..span.start].ends_with("(?R)") => {
+                Mistake::new(RECURSION, span).of_kind(Problem::Unsupported)
+            }
+            span => Mistake::new(error.kind().to_string(), span),
+        })
     };
     let meaning = |pattern, tree: &Ast| {
         let translated = hir::translate::Translator::new().translate(pattern, tree);
@@ -34,7 +39,7 @@ fn parse(pattern: &str, warnings: &mut Vec<Diagnostic>) -> Parsed<Grammar> {
     let tree = syntax(pattern)?;
     // This reports each mistake at its place in the text that the user wrote.
     meaning(pattern, &tree)?;
-    let mut survey = ast::visit(&tree, Survey::default())?;
+    let mut survey = ast::visit(&tree, Survey { pattern, ..Survey::default() })?;
     if pattern.len() > 1
         && pattern.starts_with('/')
         && pattern.trim_end_matches(char::is_alphabetic).ends_with('/')
@@ -66,13 +71,22 @@ fn parse(pattern: &str, warnings: &mut Vec<Diagnostic>) -> Parsed<Grammar> {
 
 /// Finds all that engines read in different ways.
 #[derive(Default)]
-struct Survey {
+struct Survey<'a> {
+    pattern: &'a str,
+    /// Whether the flag `x` has been set anywhere so far.
+    ignores_spaces: bool,
     /// Each `\d` and the like, with the class that takes its place.
     shorthands: Vec<(Range<usize>, String)>,
     doubts: Vec<(&'static str, Range<usize>)>,
 }
 
-impl Survey {
+impl Survey<'_> {
+    /// Whether one of these letters stands there with no backslash before it.
+    fn has_bare(&self, span: &ast::Span, letters: &str) -> bool {
+        let text = &self.pattern[range(span)];
+        text.char_indices().any(|(at, letter)| letters.contains(letter) && !text[..at].ends_with('\\'))
+    }
+
     fn shorthand(&mut self, class: &ClassPerl) {
         let members = match class.kind {
             ClassPerlKind::Digit => "0-9",
@@ -87,10 +101,11 @@ impl Survey {
     }
 }
 
+const RECURSION: &str = "`(?R)` is a recursion, which is not supported; write the pattern as a grammar";
 const AS_IN_RUST: &str =
     "this is read as in Rust, as an operation on classes; other engines take it for letters";
 
-impl ast::Visitor for Survey {
+impl ast::Visitor for Survey<'_> {
     type Output = Self;
     type Err = Mistake;
 
@@ -107,6 +122,20 @@ impl ast::Visitor for Survey {
             Ast::Assertion(look) if !matches!(look.kind, StartLine | EndLine | StartText | EndText) => {
                 return refuse("a word boundary is a kind of look-around, which is not supported");
             }
+            // For Rust this only sets a flag.
+            Ast::Flags(set) if set.flags.flag_state(ast::Flag::CRLF).is_some() => return refuse(RECURSION),
+            Ast::Flags(set) => self.ignores_spaces |= set.flags.flag_state(ast::Flag::IgnoreWhitespace) == Some(true),
+            Ast::Group(group) => {
+                self.ignores_spaces |= group.flags().and_then(|flags| flags.flag_state(ast::Flag::IgnoreWhitespace)) == Some(true)
+            }
+            Ast::ClassBracketed(class) if self.ignores_spaces && self.has_bare(&class.span, " #") => self.doubts.push((
+                "under the flag `x`, a space or a `#` in a class is passed over here; Python and PCRE take it for a letter",
+                range(&class.span),
+            )),
+            Ast::Repetition(repeat) if self.has_bare(&repeat.op.span, " ") => self.doubts.push((
+                "this is read as a count; with a space in the braces, Python and JavaScript take it for letters",
+                range(&repeat.op.span),
+            )),
             // Rust reads `a*+` as `(a*)+`. For PCRE and Python it never gives back what it took, and so matches less.
             Ast::Repetition(outer)
                 if outer.op.kind == ast::RepetitionKind::OneOrMore
