@@ -33,6 +33,16 @@ pub struct ReadOptions {
     length: u64,
 }
 
+fn refuse_too_large(format: Format, length: u64) -> Result<(), Diagnostic> {
+    if length <= format.size_limit() {
+        return Ok(());
+    }
+    Err(Diagnostic::new(
+        Problem::Limit,
+        format!("a file of this format may have at most {} MiB", format.size_limit() >> 20),
+    ))
+}
+
 impl ReadOptions {
     /// Reads this format, and does not recognise it by the content.
     #[must_use]
@@ -118,11 +128,8 @@ impl ReadOptions {
             return Ok(Document::new(format, content, warnings, &self.hiding));
         }
         loop {
-            if self.length.max(bytes.len() as u64) > format.size_limit() {
-                let message =
-                    format!("a file of this format may have at most {} MiB", format.size_limit() >> 20);
-                return Err(Diagnostic::new(Problem::Limit, message).into());
-            } else if input.take(1 << 20).read_to_end(&mut bytes)? == 0 {
+            refuse_too_large(format, self.length.max(bytes.len() as u64))?;
+            if input.take(1 << 20).read_to_end(&mut bytes)? == 0 {
                 break;
             }
             budget.reserve(1 << 20)?;
@@ -162,7 +169,8 @@ impl ReadOptions {
         let mut is_explained = false;
         for (other, is_likelier) in format.alternatives(start, text) {
             let mut its_warnings = Vec::new();
-            match self.parse(other, text, &mut its_warnings, budget) {
+            let fits = refuse_too_large(other, bytes.len() as u64).map_err(InputError::from);
+            match fits.and_then(|()| self.parse(other, text, &mut its_warnings, budget)) {
                 Ok(content) => {
                     warnings.append(&mut its_warnings);
                     return Ok((other, content));
