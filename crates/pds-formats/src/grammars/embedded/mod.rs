@@ -29,7 +29,7 @@ pub(crate) fn read(
     let (mut kept, place) = if xml::is_recognised(text) {
         (xml::grammar_lines(text, warnings)?, "no `sourcecode` or `artwork` has the type `abnf`")
     } else if markdown::has_fence(text) && !pages::is_recognised(text) {
-        (markdown::grammar_lines(text), "no block is fenced as `abnf`")
+        (markdown::grammar_lines(text, warnings)?, "no block is fenced as `abnf`")
     } else {
         (pages::grammar_lines(text, warnings, budget)?, "no paragraph is wholly ABNF")
     };

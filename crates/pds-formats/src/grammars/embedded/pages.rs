@@ -125,14 +125,18 @@ fn losses<'a>(all: &'a [String], kept: &'a [String]) -> impl Iterator<Item = Dia
         .filter_map(|line| abnf::rule_started_by(line))
         .map(|(name, _)| name.to_ascii_lowercase())
         .collect();
+    let words_of = |line: &str| String::from_iter(line.split(';').next().unwrap_or("").split_whitespace());
+    let statements: FxHashSet<String> = kept.iter().map(|line| words_of(line)).collect();
     let mut follows_rule = false;
     all.iter().zip(kept).zip(1..).filter(|((line, _), _)| !line.trim().is_empty()).filter_map(
         move |((line, kept), number)| {
             let continues =
                 std::mem::replace(&mut follows_rule, !kept.is_empty()) && line.trim_start().starts_with('/');
+            let is_new_statement =
+                |name: &String| defined.contains(name) && !statements.contains(&words_of(line));
             let is_needed = abnf::rule_started_by(line).is_some_and(|(name, adds)| {
                 let name = name.to_ascii_lowercase();
-                adds || (used.contains(&name) && !defined.contains(&name))
+                adds || is_new_statement(&name) || (used.contains(&name) && !defined.contains(&name))
             });
             let message = "this is passed over, since its paragraph is not wholly ABNF";
             (kept.is_empty() && (continues || is_needed))

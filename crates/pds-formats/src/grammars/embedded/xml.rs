@@ -6,6 +6,9 @@
 use pds_core::internal::{Cursor, Mistake, Parsed, is_line_end};
 use pds_core::{Diagnostic, Problem};
 
+/// The elements that may stand in a block. Anything else in angle brackets is likely prose whose `<` was not escaped.
+const MARKUP: [&str; 7] = ["iref", "xref", "eref", "x:ref", "x:highlight", "x:span", "em"];
+
 pub(super) fn is_recognised(text: &str) -> bool {
     text.trim_start().starts_with('<')
         && (text.contains("<rfc ")
@@ -93,13 +96,14 @@ impl<'a> Scanner<'a> {
                     ));
                 }
                 if !tag.ends_with('/') {
-                    self.block()?;
+                    self.block(&name[1..])?;
                 }
             }
         }
     }
 
-    fn block(&mut self) -> Parsed<()> {
+    /// Reads up to the end of the element with this name. The tags of other elements in it are passed over.
+    fn block(&mut self, name: &str) -> Parsed<()> {
         if !self.kept.rsplit(is_line_end).next().unwrap_or("").trim().is_empty() {
             // Two blocks share a line. The rules of both matter more than the numbers of later lines.
             self.kept.push('\n');
@@ -120,8 +124,17 @@ impl<'a> Scanner<'a> {
                         .of_kind(Problem::Unsupported)
                 };
                 self.kept.push(letter.ok_or_else(unknown)?);
-            } else if self.cursor.rest().starts_with("</") {
+            } else if self.cursor.rest().strip_prefix("</").is_some_and(|rest| rest.starts_with(name)) {
                 return Ok(());
+            } else if MARKUP.iter().any(|tag| {
+                self.cursor
+                    .rest()
+                    .trim_start_matches(['<', '/'])
+                    .strip_prefix(tag)
+                    .is_some_and(|rest| rest.starts_with([' ', '>', '/', '\n', '\r', '\t']))
+            }) {
+                let tag = self.until(">")?;
+                self.blank(tag);
             } else {
                 return Err(self.cursor.expected("the end of the block of ABNF"));
             }
