@@ -7,6 +7,7 @@ mod grammars;
 #[cfg(unix)]
 mod limits;
 mod manual;
+mod misreads;
 mod projects;
 mod slips;
 
