@@ -48,7 +48,7 @@ pub(crate) fn decide_small(system: &System, certificate: bool, budget: &Budget) 
         .check(system, budget)
 }
 
-/// What [`check`] or [`equiv`](crate::equivalence::equiv) is asked for, besides the verdict.
+/// What [`check`] or [`equiv`](crate::equiv) is asked for, besides the verdict.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     certificate: bool,
