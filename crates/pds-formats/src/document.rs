@@ -76,6 +76,8 @@ pub struct Document {
     /// The names of the actions that are hidden, in order.
     hidden: Vec<String>,
     hiding: Hiding,
+    /// The hiding as the user gave it. For a program, `hiding` has its names demangled.
+    given_hiding: Hiding,
 }
 
 /// What a file does, step by step.
@@ -150,12 +152,30 @@ impl Document {
     ) -> Self {
         let names = content.action_names();
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        let given_hiding = hiding.clone();
         let hiding = match &content {
             Content::Program(_, map) => hiding.for_program(map),
             _ => hiding.clone(),
         };
         let hidden = sorted_names(&names, &hiding.apply(&names, &mut warnings));
-        Self { format, meaning: Meaning::of(format), content, warnings, hidden, hiding }
+        Self { format, meaning: Meaning::of(format), content, warnings, hidden, hiding, given_hiding }
+    }
+
+    /// The same program as the release 064da9d read it, if that named some call in another way.
+    #[doc(hidden)]
+    pub fn as_read_before(&self, budget: &Budget) -> Result<Option<Self>, InputError> {
+        let Content::Program(_, map) = &self.content else { return Ok(None) };
+        let content =
+            map.older_model(budget)?.map(|(automaton, map)| Content::Program(automaton, map.into()));
+        let older = content.map(|content| Self::new(self.format, content, Vec::new(), &self.given_hiding));
+        // If it overlooked a function that is visible now, its answer was about another question.
+        let sees_the_same = |older: &Self| {
+            let agrees = |name: &Cow<'_, str>| {
+                is_among(name, &older.hidden) == is_among(map.demangled(name), &self.hidden)
+            };
+            older.content.action_names().iter().all(agrees)
+        };
+        Ok(older.filter(sees_the_same))
     }
 
     /// Decides anew which actions are silent, for two files that are compared. A `*` in a pattern is then the same

@@ -3,7 +3,7 @@
 use pds_core::{Automaton, Budget, InputError};
 
 use crate::abstraction::source_map::SourceMap;
-use crate::abstraction::translate::translate;
+use crate::abstraction::translate::{Naming, translate};
 use crate::conforms::with_data;
 use crate::llvm::lexer::unescaped;
 use crate::llvm::link::Linker;
@@ -14,6 +14,15 @@ use crate::llvm::{names, reader};
 pub struct Unit<'a> {
     text: &'a str,
     module: Module<'a>,
+}
+
+impl SourceMap {
+    /// The model with the linker's names, which the certificates of the release 064da9d are about. It is `None` if that is
+    /// the same model.
+    pub fn older_model(&self, budget: &Budget) -> Result<Option<(Automaton, Self)>, InputError> {
+        let Some((text, entry)) = &self.origin else { return Ok(None) };
+        Ok(Some(translate(&Unit::read(text, budget)?.module, *entry, Naming::Linker, budget)?))
+    }
 }
 
 impl<'a> Unit<'a> {
@@ -31,8 +40,9 @@ impl<'a> Unit<'a> {
         budget: &Budget,
     ) -> Result<(Automaton, SourceMap), InputError> {
         let entry = names::entry(&self.module, entry)?;
-        let (plain, map) = translate(&self.module, entry, budget)?;
+        let (plain, mut map) = translate(&self.module, entry, Naming::Source, budget)?;
         if followed.is_empty() {
+            map.origin = map.depends_on_naming.then(|| (self.text.to_owned(), entry));
             return Ok((plain, map));
         }
         let mut linker = Linker::default();

@@ -397,6 +397,24 @@ impl Model {
     /// # Errors
     /// As [`Self::check`]. A wrong certificate is no error, but a report that says no.
     pub fn verify(self, certificate: &Stored<Certificate>, budget: &Budget) -> Result<VerifyReport, Error> {
+        let older = self.as_read_before(budget)?;
+        or_as_read_before(
+            self.verify_as_read(certificate, budget)?,
+            older.map(|older| || older.verify_as_read(certificate, budget)),
+        )
+    }
+
+    fn as_read_before(&self, budget: &Budget) -> Result<Option<Self>, Error> {
+        let document =
+            self.document.as_read_before(budget).map_err(|error| Error::of_input(&self.name, error))?;
+        Ok(document.map(|document| Self { name: self.name.clone(), document }))
+    }
+
+    fn verify_as_read(
+        self,
+        certificate: &Stored<Certificate>,
+        budget: &Budget,
+    ) -> Result<VerifyReport, Error> {
         let name = self.name.clone();
         let outcome = match self.into_behaviour(budget)? {
             Behaviour::System(system) => pds_verify::verify(&system, certificate.value(), budget),
@@ -423,6 +441,22 @@ impl Model {
     /// # Errors
     /// As [`Self::verify`], for either.
     pub fn verify_pair(
+        self,
+        right: Self,
+        certificate: &Stored<Certificate>,
+        budget: &Budget,
+    ) -> Result<VerifyReport, Error> {
+        let older = match [self.as_read_before(budget)?, right.as_read_before(budget)?] {
+            [None, None] => None,
+            [ours, theirs] => {
+                Some((ours.unwrap_or_else(|| self.clone()), theirs.unwrap_or_else(|| right.clone())))
+            }
+        };
+        let again = older.map(|(left, right)| || left.verify_pair_as_read(right, certificate, budget));
+        or_as_read_before(self.verify_pair_as_read(right, certificate, budget)?, again)
+    }
+
+    fn verify_pair_as_read(
         mut self,
         mut right: Self,
         certificate: &Stored<Certificate>,
@@ -494,4 +528,14 @@ impl Model {
         let grammar = self.document.grammar().ok_or_else(|| Error::of_input(&self.name, error()))?;
         Ok(Rules::new(&self.name, grammar))
     }
+}
+
+/// A certificate that does not fit a program may have been made when its calls had other names.
+fn or_as_read_before(
+    report: VerifyReport,
+    again: Option<impl FnOnce() -> Result<VerifyReport, Error>>,
+) -> Result<VerifyReport, Error> {
+    use crate::{Answer, Report};
+    let older = again.filter(|_| report.answer() == Answer::No).map(|again| again()).transpose()?;
+    Ok(older.filter(|older| older.answer() != Answer::No).unwrap_or(report))
 }

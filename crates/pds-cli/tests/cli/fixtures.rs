@@ -135,3 +135,11 @@ fn stored_files_of_version_4_still_open() {
         assert_eq!(ran.code, 0, "{name}");
     }
 }
+
+#[test]
+fn a_certificate_with_the_names_of_the_linker_stays_valid() {
+    let verify = "verify fixtures/stored/linker-names.ll fixtures/stored/v2-linker-names.ron";
+    let folder = Folder::new();
+    assert_eq!(folder.pds(verify).code, 0);
+    assert_eq!(folder.pds(&format!("{verify} --visible fopen")).code, 1);
+}

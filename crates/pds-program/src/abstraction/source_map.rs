@@ -71,6 +71,9 @@ pub struct SourceMap {
     pub(crate) entry: String,
     pub(crate) followed: Vec<String>,
     pub(crate) has_exceptions: bool,
+    pub(crate) depends_on_naming: bool,
+    /// The text of the program and the number of its entry, if an older certificate may need the model with the linker's names.
+    pub(crate) origin: Option<(String, usize)>,
     pub(crate) escapes: Escapes,
     pub(crate) assumptions: Vec<String>,
     /// The names of the functions that are only declared.

@@ -27,9 +27,20 @@ use crate::llvm::names::{source_name, startup_of_rust};
 /// How many bytes of a function's name go into the names of its symbols.
 const LONGEST_PREFIX: usize = 60;
 
+/// How calls get their actions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Naming {
+    /// As in the source.
+    Source,
+    /// As in the release 064da9d, whose certificates must stay valid: a name keeps its suffix and its ABI tag, and each form
+    /// of a constructor counts.
+    Linker,
+}
+
 pub(crate) fn translate(
     module: &Module<'_>,
     entry: GlobalId,
+    naming: Naming,
     budget: &Budget,
 ) -> Result<(Automaton, SourceMap), Exhausted> {
     let mut builder = AutomatonBuilder::default();
@@ -37,7 +48,11 @@ pub(crate) fn translate(
     let mut actions = vec![None; module.globals.len()];
     for (id, function) in module.functions() {
         let global = &module.globals[id];
-        let name = source_name(global.symbol, &global.name);
+        let name = match naming {
+            Naming::Source => source_name(global.symbol, &global.name),
+            Naming::Linker => global.name.clone(),
+        };
+        map.depends_on_naming |= name != global.name;
         actions[id] = Some(builder.action(&name));
         map.declared.extend(function.blocks.is_empty().then(|| name.clone()));
         for other in [global.symbol, &global.name].into_iter().filter(|&other| other != name) {
@@ -48,6 +63,7 @@ pub(crate) fn translate(
         running: builder.state("at"),
         unwinding: builder.state("unwinding"),
         module,
+        naming,
         builder,
         map,
         actions,
@@ -94,6 +110,7 @@ fn targets_of_pointers<'a>(module: &'a Module<'_>) -> FxHashMap<(&'a [u32], bool
 
 struct Translation<'a> {
     module: &'a Module<'a>,
+    naming: Naming,
     builder: AutomatonBuilder,
     map: SourceMap,
     running: StateId,
@@ -217,7 +234,9 @@ impl<'a> Translation<'a> {
         };
         let (action, callee) = match named {
             Some(id) if self.module.is_defined(id) => {
-                (self.actions[id].filter(|_| !self.are_forms_of_one(caller_id, id)), self.entry_of(id))
+                let is_same_call = self.naming == Naming::Source && self.are_forms_of_one(caller_id, id);
+                self.map.depends_on_naming |= is_same_call;
+                (self.actions[id].filter(|_| !is_same_call), self.entry_of(id))
             }
             Some(id) => {
                 self.assumptions.note_outside_call(self.module, id, &call.handed, &self.map, here);
