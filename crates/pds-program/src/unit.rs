@@ -17,6 +17,11 @@ pub struct Unit<'a> {
 }
 
 impl SourceMap {
+    /// Whether [`Self::older_model`] gives a model. This is much cheaper than making it.
+    pub fn has_older_model(&self) -> bool {
+        self.origin.is_some()
+    }
+
     /// The model with the linker's names, which the certificates of the release 064da9d are about. It is `None` if that is
     /// the same model.
     pub fn older_model(&self, budget: &Budget) -> Result<Option<(Automaton, Self)>, InputError> {

@@ -397,17 +397,21 @@ impl Model {
     /// # Errors
     /// As [`Self::check`]. A wrong certificate is no error, but a report that says no.
     pub fn verify(self, certificate: &Stored<Certificate>, budget: &Budget) -> Result<VerifyReport, Error> {
-        let older = self.as_read_before(budget)?;
-        or_as_read_before(
-            self.verify_as_read(certificate, budget)?,
-            older.map(|older| || older.verify_as_read(certificate, budget)),
-        )
+        let copy = self.has_older_names().then(|| self.clone());
+        let again = copy.map(|model| || model.with_older_names(budget)?.verify_as_read(certificate, budget));
+        retry_if_invalid(self.verify_as_read(certificate, budget)?, again)
     }
 
-    fn as_read_before(&self, budget: &Budget) -> Result<Option<Self>, Error> {
-        let document =
+    /// Whether it is a program in which the release 064da9d gave some call another name.
+    fn has_older_names(&self) -> bool {
+        self.document.as_program().is_some_and(|map| map.has_older_model())
+    }
+
+    /// The program with those names. If there is no such model, it stays as it is.
+    fn with_older_names(self, budget: &Budget) -> Result<Self, Error> {
+        let older =
             self.document.as_read_before(budget).map_err(|error| Error::of_input(&self.name, error))?;
-        Ok(document.map(|document| Self { name: self.name.clone(), document }))
+        Ok(Self { document: older.unwrap_or(self.document), name: self.name })
     }
 
     fn verify_as_read(
@@ -446,14 +450,18 @@ impl Model {
         certificate: &Stored<Certificate>,
         budget: &Budget,
     ) -> Result<VerifyReport, Error> {
-        let older = match [self.as_read_before(budget)?, right.as_read_before(budget)?] {
-            [None, None] => None,
-            [ours, theirs] => {
-                Some((ours.unwrap_or_else(|| self.clone()), theirs.unwrap_or_else(|| right.clone())))
+        let copies =
+            (self.has_older_names() || right.has_older_names()).then(|| (self.clone(), right.clone()));
+        let again = copies.map(|(left, right)| {
+            || {
+                left.with_older_names(budget)?.verify_pair_as_read(
+                    right.with_older_names(budget)?,
+                    certificate,
+                    budget,
+                )
             }
-        };
-        let again = older.map(|(left, right)| || left.verify_pair_as_read(right, certificate, budget));
-        or_as_read_before(self.verify_pair_as_read(right, certificate, budget)?, again)
+        });
+        retry_if_invalid(self.verify_pair_as_read(right, certificate, budget)?, again)
     }
 
     fn verify_pair_as_read(
@@ -530,8 +538,9 @@ impl Model {
     }
 }
 
-/// A certificate that does not fit a program may have been made when its calls had other names.
-fn or_as_read_before(
+/// A certificate that does not fit a program may have been made when its calls had other names. `again` checks it with
+/// those. If it fails there too, the user gets the first report.
+fn retry_if_invalid(
     report: VerifyReport,
     again: Option<impl FnOnce() -> Result<VerifyReport, Error>>,
 ) -> Result<VerifyReport, Error> {
