@@ -95,7 +95,7 @@ impl Agenda {
         if self.pace != Pace::SideBySide {
             self.give_up_next(limit);
         }
-        // A new process would not know of a signal that has come since the limit.
+        // The user may have pressed Ctrl-C since the limit was reached. A restart would forget that, and go on working.
         if self.pace != Pace::Once && !crate::limits::interrupt::is_interrupted() {
             self.restart();
         }

@@ -122,7 +122,7 @@ impl ast::Visitor for Survey<'_> {
             Ast::Assertion(look) if !matches!(look.kind, StartLine | EndLine | StartText | EndText) => {
                 return refuse("a word boundary is a kind of look-around, which is not supported");
             }
-            // For Rust this only sets a flag.
+            // PCRE reads `(?R)` as a recursion. Rust's parser takes it for a flag about line ends, and so raises no error.
             Ast::Flags(set) if set.flags.flag_state(ast::Flag::CRLF).is_some() => return refuse(RECURSION),
             Ast::Flags(set) => self.ignores_spaces |= set.flags.flag_state(ast::Flag::IgnoreWhitespace) == Some(true),
             Ast::Group(group) => {

@@ -4,7 +4,8 @@
 //! and leaves them in that state. Most functions that take a lock are. A call of one while the lock is free is then skipped.
 //! Without that, every entry of a library would search most of that library again.
 //!
-//! At first every function is taken to be balanced, and those are struck out that fail although their callees are skipped.
+//! At first every function is assumed to be balanced. Each is then searched with the calls of those functions skipped, and is
+//! removed from the set if that search finds a violation.
 //! Those that remain in the end are balanced, also where they call each other, by induction on the depth of the calls.
 
 use std::collections::BTreeSet;
@@ -18,18 +19,19 @@ use super::question::{Question, Subject};
 use crate::analysis::objects::{Group, Origin};
 use crate::ir::FunctionId;
 
-/// The work for a first look at one function, which is some hundredths of a second.
+/// The limit on work for the first, quick search of a function. It amounts to some hundredths of a second.
 pub(super) const WORK_OF_A_FUNCTION: u64 = 1 << 23;
 
 #[derive(Default)]
 pub(super) struct Balance {
+    /// The functions that are proved to be balanced.
     pub balanced: FxHashSet<FunctionId>,
-    /// Those, and also the ones for which a first look was not enough. A search that skips them all can still find the faults
-    /// of their callers, but proves nothing.
+    /// The balanced functions, and those for which the quick search found no violation but gave no proof. A search that skips
+    /// all of these can still find the faults of their callers, but cannot prove that there are none.
     pub perhaps_balanced: FxHashSet<FunctionId>,
-    /// The functions that can reach one for which a first look was not enough.
+    /// The functions whose quick search reached its limit, and all that call them, directly or through others.
     pub unproved: FxHashSet<FunctionId>,
-    /// The data that it took to show that.
+    /// The variables and fields that the successful searches followed. The report lists them.
     pub followed: Followed,
 }
 
@@ -45,7 +47,8 @@ pub(super) fn find(
         |function: FunctionId| subject.analysis.callers[function.0 as usize].iter().map(|&id| FunctionId(id));
     let touching =
         reached.iter().copied().filter(|&function| objects.has_origin(function, Origin::Group(group)));
-    // As an entry, such a function would have objects of this group in its parameters. A caller may pass it others.
+    // A search that starts in a function counts the objects in its parameters as part of the group `Elsewhere`. A real caller
+    // may pass objects of another group, so for `Elsewhere` that search would prove nothing about such a call.
     let is_in_doubt =
         |&function: &FunctionId| group == Group::Elsewhere && objects.parameters(function).next().is_some();
     let (doubtful, others): (Vec<_>, Vec<_>) = touching.partition(is_in_doubt);

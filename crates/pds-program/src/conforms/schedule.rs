@@ -1,6 +1,6 @@
 //! Shares the work out among the questions, and the questions among the cores.
 //!
-//! Every question gets a quick first look. Those that are still open then share a fixed amount of work, so that a project with
+//! Every question first gets a quick search. Those that are still open then share a fixed amount of work, so that a project with
 //! thousands of hard questions ends in minutes and not in hours.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,7 +16,7 @@ use crate::ir::FunctionId;
 
 /// The most work for one question, which is a few seconds.
 const WORK_OF_A_QUESTION: u64 = 1 << 28;
-/// The work that the questions share which a first look leaves open.
+/// The total work for all the questions that their quick search has left open.
 const WORK_OF_THE_REST: u64 = 1 << 32;
 
 /// The answers, in the order of the questions, and the data that was followed in the functions that they skip.
@@ -49,7 +49,7 @@ pub(super) fn answer_all(
     let mut answers = on_all_cores(questions, budget, |question, budget| {
         let balance = balances.get(&key(question));
         let balanced = balance.map(|balance| &balance.perhaps_balanced);
-        // The search for balanced functions has had this very look at it already.
+        // If the entry is in this set, its quick search was covered while the set was made, and found no violation.
         let is_seen = question.ends.contains(&question.start)
             && balanced.is_some_and(|balanced| balanced.contains(&question.entry));
         let mut decided = if is_seen {

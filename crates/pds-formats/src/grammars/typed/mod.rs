@@ -15,7 +15,7 @@ use self::lines::{Kind, Layout, PRIMES, Piece, Rule};
 use super::Counts;
 use super::nest::{Nest, repeat};
 
-/// Those after `lambda` only look like ε or λ. They come from editors of formulas and from other keyboards.
+/// The ways to write the empty word. The entries after `lambda` are other characters that look like ε or λ, and come from editors of formulas and from other keyboards.
 const EMPTY_WORDS: [&str; 18] =
     ["ε", "ϵ", "λ", "Λ", "epsilon", "eps", "lambda", "𝜀", "𝜖", "𝛆", "𝛜", "𝜺", "𝝐", "ɛ", "ԑ", "ℇ", "𝜆", "𝛌"];
 /// These are the empty word where they are a whole alternative, whatever their case. Beside other symbols they may be tokens.
