@@ -74,6 +74,7 @@ pub mod parts {
 pub mod internal {
     pub use crate::ask::{By, Kind, Question, Replies, Reply, RuleTable};
     pub use crate::files::name_of;
+    pub use crate::report::advice::{Advice, Voice, Worded};
     pub use crate::report::layout::count;
 }
 

@@ -5,7 +5,6 @@
 
 mod table;
 
-use std::fmt;
 use std::num::NonZeroUsize;
 
 use pds_core::{Acceptance, Budget, Diagnostic, Problem, Remedy};
@@ -13,6 +12,7 @@ use pds_decide::Options;
 use serde::{Deserialize, Serialize};
 
 pub use self::table::RuleTable;
+use crate::report::advice::{Voice, Worded};
 use crate::{
     Answer, CheckReport, EquivReport, Error, Model, RegularReport, Report, WordComparison, WordOptions,
     Words, WordsReport,
@@ -198,13 +198,13 @@ impl Reply {
     }
 }
 
-impl fmt::Display for Reply {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Worded for Reply {
+    fn worded(&self, voice: Voice) -> String {
         match self {
-            Self::Check(report) => report.fmt(out),
-            Self::Regular(report) => report.fmt(out),
-            Self::Equiv(report) => report.fmt(out),
-            Self::Words(report) => report.fmt(out),
+            Self::Check(report) => report.worded(voice),
+            Self::Regular(report) => report.worded(voice),
+            Self::Equiv(report) => report.worded(voice),
+            Self::Words(report) => report.worded(voice),
         }
     }
 }

@@ -66,7 +66,7 @@ impl Normalised {
         }));
         let mut lines = table(&rows);
         match stopped {
-            Some(reason) => lines.push(reason.sentence()),
+            Some(reason) => lines.push(reason.sentence(crate::report::advice::with_flags)),
             None if census.is_over() => lines.push("No higher stack can be reached.".to_owned()),
             None => {}
         }

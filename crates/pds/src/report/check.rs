@@ -1,7 +1,5 @@
 //! Whether a system is finite: its classes, or its pump.
 
-use std::fmt;
-
 use pds_core::{Lts, StateId, System};
 use pds_decide::{ChoicesVerdict, Infinite, Method, Options, Verdict};
 use pds_formats::internal::ProgramView;
@@ -10,6 +8,7 @@ use pds_quotient::{Quotient, Stopped};
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
 
+use super::advice::{Advice, Voice, Worded};
 use super::classes::{self, LtsFields, Origin};
 use super::layout::paragraph;
 use super::limits::{Progress, Reason};
@@ -191,14 +190,14 @@ impl CheckReport {
             .map(|label| format!("Here {label} is a silent step."))
     }
 
-    fn table(&self, quotient: &Quotient, origin: Origin<'_>) -> Vec<String> {
+    fn table(&self, quotient: &Quotient, origin: Origin<'_>, voice: Voice) -> Vec<String> {
         let rows = if self.asks_for_quotient { ROWS_OF_A_QUOTIENT } else { ROWS_OF_A_VERDICT };
         match self.lists_classes {
             true => classes::rows(
                 quotient.lts(),
                 origin.labels(quotient, self.program.as_deref()),
                 rows,
-                "quotient",
+                voice(Advice::WriteClasses),
                 words::short,
             ),
             false => Vec::new(),
@@ -218,17 +217,19 @@ impl Report for CheckReport {
     }
 }
 
-impl fmt::Display for CheckReport {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Worded for CheckReport {
+    fn worded(&self, voice: Voice) -> String {
         let (verdict, lines) = match self.finding() {
             Finding::Counted(_, quotient, origin) => {
-                (format!("finite, {}", classes::size(quotient)), self.table(quotient, origin))
+                (format!("finite, {}", classes::size(quotient)), self.table(quotient, origin, voice))
             }
             Finding::Uncounted(method, stopped) => {
                 let caveat = if self.asks_for_quotient { ", but the quotient is unknown" } else { "" };
                 let why_uncounted = match Reason::from(stopped.cause()) {
-                    Reason::Work => "Counting its classes would take long; `pds quotient` tries.".to_owned(),
-                    reason => reason.sentence(),
+                    Reason::Work => {
+                        format!("Counting its classes would take long{}.", voice(Advice::BuildQuotient))
+                    }
+                    reason => reason.sentence(voice),
                 };
                 let certain = Progress::from(stopped).sentence();
                 (format!("finite{caveat}"), vec![method.why_finite().to_owned(), why_uncounted, certain])
@@ -242,16 +243,16 @@ impl fmt::Display for CheckReport {
             }
             Finding::Unknown(stopped) => (
                 "unknown".to_owned(),
-                vec![Reason::from(stopped.cause()).sentence(), Progress::from(stopped).sentence()],
+                vec![Reason::from(stopped.cause()).sentence(voice), Progress::from(stopped).sentence()],
             ),
         };
-        out.write_str(&paragraph(
+        paragraph(
             format!("{}: {verdict}", self.name),
             lines
                 .into_iter()
                 .chain(self.note_on_silent_steps())
                 .chain(program::caveats(self.program.as_ref())),
-        ))
+        )
     }
 }
 

@@ -66,13 +66,13 @@ pub fn size(quotient: &Quotient) -> String {
     format!("{}, {}", count(quotient.classes(), "class"), count(quotient.transitions(), "transition"))
 }
 
-/// A row for each of the first `most` states: its number, its label and its transitions. `command`
-/// is what writes them all.
+/// A row for each of the first `most` states: its number, its label and its transitions. `advice`
+/// says how to get the others.
 pub fn rows(
     lts: &Lts,
     labels: impl Iterator<Item = String>,
     most: usize,
-    command: &str,
+    advice: &str,
     spell: fn(&str) -> String,
 ) -> Vec<String> {
     let rows = lts.states().zip(labels).take(most).map(|(state, label)| {
@@ -83,8 +83,7 @@ pub fn rows(
         vec![state.index().to_string(), label, listing(steps, most)]
     });
     let hidden = lts.state_count().saturating_sub(most);
-    let hint =
-        (hidden > 0).then(|| format!("… and {hidden} more; `pds {command} -o OUT.aut` writes them all"));
+    let hint = (hidden > 0).then(|| format!("… and {hidden} more{advice}"));
     table(&rows.collect::<Vec<_>>()).into_iter().chain(hint).collect()
 }
 

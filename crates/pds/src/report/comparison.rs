@@ -1,6 +1,5 @@
 //! Whether two models have the same words, and if not, a word that only one has.
 
-use std::fmt;
 use std::num::NonZeroUsize;
 
 use pds_core::{Acceptance, Grammar, RuleId};
@@ -11,6 +10,7 @@ use pds_language::internal::{Counterexample, Outcome, Reasoning, Relation};
 use pds_program::internal::SourceMap;
 use serde::{Serialize, Serializer};
 
+use super::advice::{Advice, Voice, Worded};
 use super::layout::{count, listing};
 use super::limits::Reason;
 use super::rule::RuleLocation;
@@ -180,7 +180,7 @@ impl WordsReport {
         }
     }
 
-    fn lines(&self) -> Vec<String> {
+    fn lines(&self, voice: Voice) -> Vec<String> {
         let noun = self.noun();
         let [left, right] = self.subjects.each_ref().map(|subject| &subject.name);
         match &self.outcome {
@@ -191,7 +191,7 @@ impl WordsReport {
                 },
                 explanation(*reasoning).1.to_owned(),
             ],
-            Outcome::Fails(example) => self.difference(example),
+            Outcome::Fails(example) => self.difference(example, voice),
             Outcome::Unknown { limit, checked } => {
                 let agreement = checked.checked_sub(1).map(|length| {
                     format!(
@@ -199,12 +199,12 @@ impl WordsReport {
                         count(length, "letter")
                     )
                 });
-                [Reason::from(*limit).sentence()].into_iter().chain(agreement).collect()
+                [Reason::from(*limit).sentence(voice)].into_iter().chain(agreement).collect()
             }
         }
     }
 
-    fn difference(&self, example: &Counterexample) -> Vec<String> {
+    fn difference(&self, example: &Counterexample, voice: Voice) -> Vec<String> {
         let noun = self.noun();
         let Some(side) = example.side.map(index) else {
             return vec![format!(
@@ -236,9 +236,7 @@ impl WordsReport {
             lines.push("The difference may vanish once the undefined rules are known.".to_owned());
         }
         if self.subjects[side].program.is_some() {
-            lines.push(
-                "The program's data may rule this path out. `pds conforms` follows the data.".to_owned(),
-            );
+            lines.push(format!("The program's data may rule this path out.{}", voice(Advice::FollowData)));
         }
         lines
     }
@@ -266,18 +264,15 @@ impl Report for WordsReport {
     }
 }
 
-impl fmt::Display for WordsReport {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Worded for WordsReport {
+    fn worded(&self, voice: Voice) -> String {
         let joint = if self.relation == Relation::Equal { "and" } else { "against" };
-        write!(out, "{} {joint} {}: {}", self.title(0), self.title(1), self.verdict())?;
-        let caveats = super::rule::caveats(&self.undefined, self.has_precedence)
+        let headline = format!("{} {joint} {}: {}", self.title(0), self.title(1), self.verdict());
+        let caveats = super::rule::caveats(&self.undefined, self.has_precedence, voice)
             .chain(program::caveats(self.programs()));
         // A word is for pasting, so no line is folded.
-        self.lines()
-            .into_iter()
-            .chain(caveats)
-            .chain(self.readings.clone())
-            .try_for_each(|line| write!(out, "\n  {line}"))
+        let lines = self.lines(voice).into_iter().chain(caveats).chain(self.readings.clone());
+        lines.fold(headline, |text, line| text + "\n  " + &line)
     }
 }
 

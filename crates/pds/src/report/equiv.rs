@@ -1,7 +1,5 @@
 //! Whether two systems behave alike, and if not, what tells them apart.
 
-use std::fmt;
-
 use pds_decide::{
     ChoicesComparison, Comparison, Difference, Equations, Equivalence, Formula, Side, Subformula,
 };
@@ -9,6 +7,7 @@ use pds_formats::internal::ProgramView;
 use pds_verify::Certificate;
 use serde::{Serialize, Serializer};
 
+use super::advice::{Advice, Voice, Worded};
 use super::layout::{count, paragraph};
 use super::limits::Reason;
 use super::{Answer, Report, program, words};
@@ -57,7 +56,7 @@ impl EquivReport {
         }
     }
 
-    fn why(&self, comparison: &Comparison) -> Vec<String> {
+    fn why(&self, comparison: &Comparison, voice: Voice) -> Vec<String> {
         match comparison.equivalence() {
             Equivalence::Equivalent => {
                 comparison.basis().map_or(Vec::new(), |basis| why_they_agree(basis, &self.names[1]))
@@ -65,10 +64,10 @@ impl EquivReport {
             Equivalence::Different(difference) => how_they_differ(difference, &self.names),
             Equivalence::Unknown(stopped) if comparison.differs_without_formula() => vec![
                 "The formula that shows how they differ was not finished.".to_owned(),
-                Reason::from(stopped.cause()).sentence(),
+                Reason::from(stopped.cause()).sentence(voice),
             ],
             Equivalence::Unknown(stopped) => vec![
-                Reason::from(stopped.cause()).sentence(),
+                Reason::from(stopped.cause()).sentence(voice),
                 format!(
                     "They behave alike for {}. If both are infinite and equivalent, that may never be shown.",
                     count(stopped.level(), "step")
@@ -108,18 +107,18 @@ impl Report for EquivReport {
     }
 }
 
-impl fmt::Display for EquivReport {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Worded for EquivReport {
+    fn worded(&self, voice: Voice) -> String {
         let [left, right] = &self.names;
         let lines = match &self.outcome {
-            ChoicesComparison::Compared(comparison) => self.why(comparison),
+            ChoicesComparison::Compared(comparison) => self.why(comparison, voice),
             ChoicesComparison::OneIsInfinite(side, _) => {
                 let (infinite, finite) = if *side == Side::Left { (left, right) } else { (right, left) };
-                vec![format!("{infinite} is infinite, as `pds check` shows, and {finite} is finite.")]
+                vec![format!("{infinite} is infinite{}, and {finite} is finite.", voice(Advice::CheckAlone))]
             }
         };
         let lines = lines.into_iter().chain(program::caveats(&self.programs));
-        out.write_str(&paragraph(format!("{left} and {right}: {}", self.verdict()), lines))
+        paragraph(format!("{left} and {right}: {}", self.verdict()), lines)
     }
 }
 
@@ -144,7 +143,7 @@ fn why_they_agree(basis: &Equations, right: &str) -> Vec<String> {
 
 pub(super) fn formula_text(formula: &Formula) -> String {
     formula.to_mcrl2(FORMULA_BYTES).or_else(|| formula.to_text(FORMULA_BYTES)).unwrap_or_else(|| {
-        format!("(too long to print; --json gives its {} parts)", formula.subformulas().len())
+        format!("(too long to print; the JSON gives its {} parts)", formula.subformulas().len())
     })
 }
 

@@ -1,11 +1,10 @@
 //! Why a search stopped, and what was certain by then.
 
-use std::fmt;
-
 use pds_core::Exhausted;
 use pds_quotient::{Cause, Stopped};
 use serde::Serialize;
 
+use super::advice::{Advice, Voice, Worded};
 use super::layout::count;
 use super::{Answer, Report};
 
@@ -23,20 +22,20 @@ pub enum Reason {
 }
 
 impl Reason {
-    pub fn sentence(self) -> String {
-        match self {
-            Self::Time => "The time limit was reached; --timeout raises it.",
-            Self::Memory => "The memory limit was reached; --max-memory raises it.",
-            Self::Interrupted => "The work was interrupted.",
-            Self::Work => "The work set aside for this was used up.",
-            Self::MaxClasses => "There are more classes than --max-classes allows.",
-            Self::TooLarge => "It grew too large on the way.",
-            Self::Undecidable => "No test applies, and for such languages the question is undecidable.",
+    pub fn sentence(self, voice: Voice) -> String {
+        let (statement, advice) = match self {
+            Self::Time => ("The time limit was reached", voice(Advice::RaiseTime)),
+            Self::Memory => ("The memory limit was reached", voice(Advice::RaiseMemory)),
+            Self::Interrupted => ("The work was interrupted", ""),
+            Self::Work => ("The work set aside for this was used up", ""),
+            Self::MaxClasses => ("There are more classes than --max-classes allows", ""),
+            Self::TooLarge => ("It grew too large on the way", ""),
+            Self::Undecidable => ("No test applies, and for such languages the question is undecidable", ""),
             Self::Bug => {
-                "A result failed its own check. That is a bug in pds: please report it, with this input."
+                ("A result failed its own check. That is a bug in pds: please report it, with this input", "")
             }
-        }
-        .to_owned()
+        };
+        format!("{statement}{advice}.")
     }
 
     /// For a cell of a table.
@@ -127,11 +126,9 @@ impl Report for LimitReport {
     }
 }
 
-impl fmt::Display for LimitReport {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(name) = &self.file {
-            write!(out, "{name}: ")?;
-        }
-        write!(out, "unknown\n  {}", self.reason.sentence())
+impl Worded for LimitReport {
+    fn worded(&self, voice: Voice) -> String {
+        let name = self.file.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+        format!("{name}unknown\n  {}", self.reason.sentence(voice))
     }
 }

@@ -1,5 +1,6 @@
 //! Answers in words and as JSON, with the system's own names.
 
+pub(crate) mod advice;
 mod check;
 mod classes;
 mod comparison;

@@ -31,7 +31,7 @@ pub fn caveats<'a>(programs: impl IntoIterator<Item = &'a ProgramView>) -> Vec<S
     lines.extend((!shown.is_empty()).then(|| "The answer assumes:".to_owned()));
     lines.extend(shown.iter().map(|text| format!("  {}", pds_core::internal::escape_controls(text))));
     if !shown.is_empty() && all > shown.len() {
-        lines.push(format!("  … and {} more, which --json lists.", all - shown.len()));
+        lines.push(format!("  … and {} more, which the JSON lists.", all - shown.len()));
     }
     lines
 }
@@ -96,8 +96,9 @@ pub fn violation_lines(word: &[String], calls: &[Frame], stack: &[Frame]) -> Vec
     let skipped = word.len().saturating_sub(MOST_ROWS);
     let rows =
         word.iter().zip(calls).skip(skipped).map(|(action, call)| vec![name(action), format!("in {call}")]);
-    let mut lines =
-        Vec::from_iter((skipped > 0).then(|| format!("  … {skipped} calls, which --json lists, and then:")));
+    let mut lines = Vec::from_iter(
+        (skipped > 0).then(|| format!("  … {skipped} calls, which the JSON lists, and then:")),
+    );
     lines.extend(table(&rows.collect::<Vec<_>>()).into_iter().map(|row| format!("  {row}")));
     lines.push("The call stack at the last one:".to_owned());
     lines

@@ -1,6 +1,5 @@
 //! Whether a language is regular: its DFA, or the words that no DFA can follow.
 
-use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use pds_language::internal::RuleAnswer;
 use pds_language::{Claim, Dfa, Dialect, Pattern, Regularity, Unknown, Witness};
 use serde::{Serialize, Serializer};
 
+use super::advice::{Advice, Voice, Worded};
 use super::classes::{self, LtsFields};
 use super::layout::{count, paragraph};
 use super::limits::Reason;
@@ -26,8 +26,6 @@ const REGEX_LETTERS: usize = 100;
 /// Over classes of characters the pattern says more than a long table.
 const ROWS_OF_CLASSES: usize = 12;
 
-const EMPTY: &str = "The language is empty.";
-
 /// Whether a language is regular, as `pds regular` says it.
 #[derive(Clone, Debug)]
 pub struct RegularReport {
@@ -37,8 +35,8 @@ pub struct RegularReport {
     regularity: Regularity,
     letter_names: Arc<[String]>,
     rule: Option<RuleFacts>,
-    /// What to say if the language is empty.
-    emptiness: Option<String>,
+    /// If the language is empty, another way to accept under which it is not. That is often what was meant.
+    better_acceptance: Option<Acceptance>,
     lists_states: bool,
     /// The pattern of an automaton. The pattern of a grammar's rule is kept in `rule`.
     pattern: Option<Pattern>,
@@ -65,11 +63,13 @@ impl RegularReport {
             rule: None,
             pattern: None,
             program: document.as_program(),
-            emptiness: None,
+            better_acceptance: None,
             lists_states: true,
         };
         let pattern = report.dfa().and_then(|dfa| dfa.pattern(budget).ok()?);
-        Ok(Self { pattern, ..report }.if_empty(|| emptiness(document, &acceptor, budget)))
+        let better_acceptance =
+            report.is_empty().then(|| other_acceptance(document, &acceptor, budget)).flatten();
+        Ok(Self { pattern, better_acceptance, ..report })
     }
 
     pub(crate) fn of_rule(
@@ -80,7 +80,7 @@ impl RegularReport {
         answer: RuleAnswer,
     ) -> Self {
         let facts = RuleFacts::new(grammar, rule, depth, &answer);
-        let report = Self {
+        Self {
             name: name.to_owned(),
             mode: ("grammar", facts.subject()),
             regularity: answer.regularity,
@@ -88,10 +88,9 @@ impl RegularReport {
             rule: Some(facts),
             pattern: None,
             program: None,
-            emptiness: None,
+            better_acceptance: None,
             lists_states: true,
-        };
-        report.if_empty(|| EMPTY.to_owned())
+        }
     }
 
     /// For a grammar that was decided as an automaton.
@@ -99,8 +98,16 @@ impl RegularReport {
         Self { mode: other.mode, rule: other.rule, ..self }
     }
 
-    fn if_empty(self, say: impl FnOnce() -> String) -> Self {
-        Self { emptiness: self.dfa().is_some_and(|dfa| dfa.lts().finals().is_empty()).then(say), ..self }
+    fn is_empty(&self) -> bool {
+        self.dfa().is_some_and(|dfa| dfa.lts().finals().is_empty())
+    }
+
+    fn emptiness(&self, voice: Voice) -> Option<String> {
+        let hint = self.better_acceptance.map(|other| {
+            let way = if other == Acceptance::EmptyStack { "empty stack" } else { "final state" };
+            format!(", but by {way} it is not{}", voice(Advice::Accept(other)))
+        });
+        self.is_empty().then(|| format!("The language is empty{}.", hint.unwrap_or_default()))
     }
 
     /// Leaves the states of the DFA out of both forms, for a caller that writes them elsewhere.
@@ -205,27 +212,27 @@ impl RegularReport {
         Some(format!("The rule {place} nests{}", example.unwrap_or(".".to_owned())))
     }
 
-    fn lines(&self) -> Vec<String> {
+    fn lines(&self, voice: Voice) -> Vec<String> {
         match &self.regularity {
             Regularity::Regular(regular) => match regular.dfa() {
                 Ok(dfa) => {
                     let regex = self.regex(dfa).map(|regex| format!("As a regular expression: {regex}"));
-                    let table = self.lists_states.then(|| table(dfa, self.is_over_classes())).into_iter().flatten();
-                    regex.into_iter().chain(self.emptiness.clone()).chain(table).collect()
+                    let table = self.lists_states.then(|| table(dfa, self.is_over_classes(), voice)).into_iter().flatten();
+                    regex.into_iter().chain(self.emptiness(voice)).chain(table).collect()
                 }
                 Err(limit) => {
-                    vec!["Its DFA was not built, and nothing was written.".to_owned(), Reason::from(limit).sentence()]
+                    vec!["Its DFA was not built, and nothing was written.".to_owned(), Reason::from(limit).sentence(voice)]
                 }
             },
             Regularity::NotRegular(Some(found)) => {
-                let advice = self.is_over_classes().then(|| "--depth N cuts the nesting off.".to_owned());
+                let advice = self.is_over_classes().then(|| voice(Advice::LimitDepth).to_owned());
                 self.nesting_line(found).into_iter().chain(witness::lines(self.notation(), found)).chain(advice).collect()
             }
             Regularity::NotRegular(None) => {
                 vec!["Infinitely many prefixes have different continuations, but the words that show it are too long.".to_owned()]
             }
             Regularity::Unknown(Unknown::Exhausted { limit, states, .. }) => {
-                vec![Reason::from(*limit).sentence(), format!("A DFA would need at least {}.", count(*states, "state"))]
+                vec![Reason::from(*limit).sentence(voice), format!("A DFA would need at least {}.", count(*states, "state"))]
             }
             Regularity::Unknown(_) => vec![
                 "For grammars and for automata that are not deterministic, the question is undecidable.".to_owned(),
@@ -253,23 +260,29 @@ impl Report for RegularReport {
     }
 }
 
-impl fmt::Display for RegularReport {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Worded for RegularReport {
+    fn worded(&self, voice: Voice) -> String {
         let size = self.dfa().map(|dfa| format!(", {}", count(dfa.states(), "state"))).unwrap_or_default();
         let (verdict, (_, mode)) = (self.verdict().replace('-', " "), &self.mode);
         let mut head = format!("{}: {verdict}{size} ({mode})", self.name);
         // A pattern is for pasting, so it is never folded.
-        if let Some(line) =
-            self.rule.as_ref().filter(|_| self.answer() == Answer::Yes).and_then(RuleFacts::pattern_line)
+        if let Some(line) = self
+            .rule
+            .as_ref()
+            .filter(|_| self.answer() == Answer::Yes)
+            .and_then(|rule| rule.pattern_line(voice))
         {
             head += &format!("\n  {line}");
         }
-        let caveats =
-            self.rule.iter().flat_map(RuleFacts::caveats).chain(program::caveats(self.program.as_ref()));
-        out.write_str(&paragraph(
+        let caveats = self
+            .rule
+            .iter()
+            .flat_map(|rule| rule.caveats(voice))
+            .chain(program::caveats(self.program.as_ref()));
+        paragraph(
             head,
-            self.pattern_warnings(Dialect::Portable).into_iter().chain(self.lines()).chain(caveats),
-        ))
+            self.pattern_warnings(Dialect::Portable).into_iter().chain(self.lines(voice)).chain(caveats),
+        )
     }
 }
 
@@ -285,23 +298,17 @@ fn reason(why: Unknown) -> Reason {
     if let Unknown::Exhausted { limit, .. } = why { limit.into() } else { Reason::Undecidable }
 }
 
-/// An empty language is often a slip in the mode.
-fn emptiness(document: &Document, acceptor: &Acceptor, budget: &Budget) -> String {
-    let (other, flag) = match acceptor.chosen {
-        Some(Acceptance::FinalState) => {
-            (Acceptance::EmptyStack, "by empty stack it is not: try `--accept empty`")
-        }
-        _ => (Acceptance::FinalState, "by final state it is not: try `--accept final`"),
+/// The other way in which a pushdown automaton can accept, if it then accepts some word.
+fn other_acceptance(document: &Document, acceptor: &Acceptor, budget: &Budget) -> Option<Acceptance> {
+    let other = match acceptor.chosen? {
+        Acceptance::FinalState => Acceptance::EmptyStack,
+        _ => Acceptance::FinalState,
     };
-    let accepts_something =
-        |other: Acceptor| pds_language::is_empty(&other.automaton, other.acceptance, budget) == Ok(false);
-    match acceptor.chosen.is_some() && document.acceptor(Some(other), budget).is_ok_and(accepts_something) {
-        true => format!("The language is empty, but {flag}."),
-        false => EMPTY.to_owned(),
-    }
+    let acceptor = document.acceptor(Some(other), budget).ok()?;
+    (pds_language::is_empty(&acceptor.automaton, acceptor.acceptance, budget) == Ok(false)).then_some(other)
 }
 
-fn table(dfa: &Dfa, is_over_classes: bool) -> Vec<String> {
+fn table(dfa: &Dfa, is_over_classes: bool, voice: Voice) -> Vec<String> {
     let lts = dfa.lts();
     if is_over_classes && dfa.states() > ROWS_OF_CLASSES {
         return Vec::new();
@@ -313,7 +320,13 @@ fn table(dfa: &Dfa, is_over_classes: bool) -> Vec<String> {
         (false, false) => "",
     };
     let spell = if is_over_classes { str::to_owned } else { words::short };
-    classes::rows(lts, lts.states().map(|state| role(state).to_owned()), ROWS, "regular", spell)
+    classes::rows(
+        lts,
+        lts.states().map(|state| role(state).to_owned()),
+        ROWS,
+        voice(Advice::WriteStates),
+        spell,
+    )
 }
 
 #[derive(Serialize)]

@@ -8,6 +8,7 @@ use pds_language::internal::RuleAnswer;
 use pds_language::{Dialect, Pattern};
 use serde::Serialize;
 
+use super::advice::{Advice, Voice};
 use super::layout::listing;
 
 /// A longer pattern is left to `--pattern`.
@@ -100,10 +101,12 @@ impl RuleFacts {
     }
 
     /// For a rule that is regular.
-    pub fn pattern_line(&self) -> Option<String> {
+    pub fn pattern_line(&self, voice: Voice) -> Option<String> {
         match self.pattern.as_ref().map(|pattern| pattern.spelt(Dialect::Portable)) {
             Some(text) if text.len() <= LONGEST_SHOWN => Some(format!("Pattern: {text}")),
-            Some(text) => Some(format!("Its pattern has {} characters; --pattern prints it.", text.len())),
+            Some(text) => {
+                Some(format!("Its pattern has {} characters{}.", text.len(), voice(Advice::ShowPattern)))
+            }
             None if self.letters == LetterKind::Tokens || !self.assumes.is_empty() => None,
             None => Some(format!("It has no pattern: {}.", self.why_no_pattern())),
         }
@@ -123,8 +126,8 @@ impl RuleFacts {
     }
 
     /// What the answer takes for granted.
-    pub fn caveats(&self) -> impl Iterator<Item = String> {
-        caveats(&self.assumes, self.has_precedence).chain(self.reading.clone())
+    pub fn caveats(&self, voice: Voice) -> impl Iterator<Item = String> {
+        caveats(&self.assumes, self.has_precedence, voice).chain(self.reading.clone())
     }
 
     pub fn fields(&self) -> RuleFields<'_> {
@@ -139,11 +142,16 @@ impl RuleFacts {
 }
 
 /// What an answer about a grammar takes for granted.
-pub fn caveats(undefined: &[String], has_precedence: bool) -> impl Iterator<Item = String> + use<> {
+pub fn caveats(
+    undefined: &[String],
+    has_precedence: bool,
+    voice: Voice,
+) -> impl Iterator<Item = String> + use<> {
     let assumed = (!undefined.is_empty()).then(|| {
         let names = listing(undefined.iter().cloned(), MOST_ASSUMED);
         format!(
-            "This takes each undefined rule as one letter of its own: {names}. --with FILE supplies them."
+            "This takes each undefined rule as one letter of its own: {names}.{}",
+            voice(Advice::SupplyRules)
         )
     });
     let precedence = "Precedence is ignored, so the parser itself may accept fewer words.";
