@@ -45,6 +45,12 @@ pub enum Remedy {
     ChooseAcceptance,
     /// Say which format the file has.
     ChooseFormat,
+    /// Name one of the automata in the file.
+    ChooseAutomaton,
+    /// Start the stack with this symbol.
+    ChooseStartSymbol(char),
+    /// Give another file, which has the rules that this one lacks.
+    SupplyRules,
     /// Ask about the language, and not about the behaviour.
     AskAboutLanguage,
     /// Make the action with this name silent.

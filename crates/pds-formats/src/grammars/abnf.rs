@@ -66,12 +66,8 @@ pub(crate) fn read(
             bases.insert(rule, reader.builder.add_base(rule));
             let name = &text[span.clone()];
             if !CORE.iter().any(|(core, _)| core.eq_ignore_ascii_case(name)) {
-                reader.warn(
-                    format!(
-                        "`=/` adds to `{name}`, which this file does not define; `--with FILE` supplies it"
-                    ),
-                    span,
-                );
+                let message = format!("`=/` adds to `{name}`, which this file does not define");
+                reader.warnings.add(|| super::lacking_rules(Mistake::new(message, span), text));
             }
         }
     }

@@ -9,7 +9,7 @@ pub(crate) mod typed;
 pub(crate) mod yacc;
 
 use pds_core::internal::{Cursor, Diagnostics, Mistake, Parsed, is_line_end};
-use pds_core::{Budget, Diagnostic, InputError, Problem};
+use pds_core::{Budget, Diagnostic, InputError, Problem, Remedy};
 
 /// A reader of a file that is a list of rules.
 trait RuleReader<'a> {
@@ -112,4 +112,10 @@ impl Counts {
             _ => Ok(self),
         }
     }
+}
+
+/// The warning that a grammar needs rules from another file.
+fn lacking_rules(mistake: Mistake, text: &str) -> Diagnostic {
+    let warning = mistake.of_kind(Problem::Slip).shown_in(text);
+    warning.with_help("`--with FILE` supplies it").with_remedy(Remedy::SupplyRules)
 }

@@ -5,7 +5,7 @@ mod rules;
 use std::borrow::Cow;
 
 use pds_core::internal::{Cursor, Diagnostics, Mistake, Names, Parsed, is_line_end};
-use pds_core::{Automaton, Budget, Diagnostic, InputError, Problem, quote};
+use pds_core::{Automaton, Budget, Diagnostic, InputError, Problem, Remedy, quote};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -94,8 +94,9 @@ pub(crate) fn read(
     };
     if wanted.is_none() && names.len() > 1 {
         warnings.push(
-            Diagnostic::new(Problem::Slip, format!("only `{chosen}` is read; `--name` chooses another"))
-                .with_help(listed),
+            Diagnostic::new(Problem::Slip, format!("only `{chosen}` is read; {listed}"))
+                .with_help("`--name` chooses another")
+                .with_remedy(Remedy::ChooseAutomaton),
         );
     }
     Ok(rules::of(&reader.nested, budget)?)

@@ -32,9 +32,11 @@ pub(super) fn find(jflap: &Jflap) -> Vec<Diagnostic> {
         let message =
             format!("the stack starts as `{}`, and this move wants `{symbol}`: {effect}", jflap.start_symbol);
         warnings.add(|| {
-            slip(step, message).with_help(format!(
-                "if the stack should start as `{symbol}`, give `--start-symbol '{symbol}'`"
-            ))
+            slip(step, message)
+                .with_help(format!(
+                    "if the stack should start as `{symbol}`, give `--start-symbol '{symbol}'`"
+                ))
+                .with_remedy(Remedy::ChooseStartSymbol(symbol))
         });
     }
     for step in &jflap.moves {

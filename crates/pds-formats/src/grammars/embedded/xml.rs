@@ -20,7 +20,7 @@ pub(super) fn is_recognised(text: &str) -> bool {
 pub(super) fn grammar_lines(text: &str, warnings: &mut Vec<Diagnostic>) -> Result<Vec<String>, Diagnostic> {
     let mut scanner = Scanner { cursor: Cursor::new(text), kept: String::new(), outside: None };
     scanner.document().map_err(|mistake| mistake.shown_in(text))?;
-    warnings.extend(scanner.outside.map(|mistake| mistake.of_kind(Problem::Slip).shown_in(text)));
+    warnings.extend(scanner.outside.map(|mistake| crate::grammars::lacking_rules(mistake, text)));
     Ok(super::owned_lines(&scanner.kept))
 }
 
@@ -91,7 +91,7 @@ impl<'a> Scanner<'a> {
             }) {
                 if attribute(tag, "src").is_some() {
                     self.outside.get_or_insert(Mistake::new(
-                        "this names another file, which is not read; --with supplies it",
+                        "this names another file, which is not read",
                         start..start + name.len(),
                     ));
                 }
