@@ -112,3 +112,13 @@ fn damaged_files_give_errors_and_no_panic() {
     });
     pds_testkit::assert_covered!(refused > 1000, "{refused}");
 }
+
+#[test]
+fn a_frame_can_be_named_by_the_path_that_it_was_released_under() {
+    let place =
+        |frame: &pds_formats::Frame| (frame.function().to_owned(), frame.location().map(|place| place.1));
+    let text = "define void @main() {\n  ret void\n}\n";
+    let program = read(text).unwrap().as_program().unwrap();
+    let start = automaton(text).initial().stack()[0];
+    assert_eq!(program.frame(start).as_ref().map(place), Some(("main".to_owned(), None)));
+}
