@@ -1,7 +1,7 @@
 //! NFAs, and the subset construction.
 
 use fixedbitset::FixedBitSet;
-use pds_core::internal::{IdTable, Rows, hash_words};
+use pds_core::internal::{ListTable, Rows};
 use pds_core::{ActionId, Budget, Exhausted, StateId, Transition};
 
 use super::table::{FINAL_MARK, MinimalDfa};
@@ -105,17 +105,19 @@ impl<'a> Nfa<'a> {
         let (letters, letter_numbers) = self.numbered_letters();
         let mut targets = vec![Vec::<u32>::new(); letters.len()];
         let mut used_letters = Vec::new();
-        let mut subsets = Subsets::default();
+        // Each subset is stored as its *kernel*, which is the states that a letter leads to before any silent step. So silent
+        // steps are followed once for each subset, and not for each transition.
+        let mut kernels = ListTable::default();
         let mut rows = Rows::default();
         // For each state, the last subset whose closure had it.
         let mut seen_in = vec![usize::MAX; self.reads.len()];
         let mut pending = Vec::new();
         let mut last_kernel = vec![start as u32];
-        let mut target = subsets.number(&last_kernel);
-        while rows.len() < subsets.kernels.len() {
+        let mut target = kernels.intern(&last_kernel);
+        while rows.len() < kernels.count() {
             let subset = rows.len();
             let mut work = 0;
-            pending.extend_from_slice(&subsets.kernels[subset]);
+            pending.extend_from_slice(&kernels[subset as u32]);
             while let Some(state) = pending.pop().map(|state| state as usize) {
                 if std::mem::replace(&mut seen_in[state], subset) == subset {
                     continue;
@@ -138,42 +140,17 @@ impl<'a> Nfa<'a> {
                     last_kernel.clone_from(kernel);
                     kernel.sort_unstable();
                     kernel.dedup();
-                    target = subsets.number(kernel);
+                    target = kernels.intern(kernel);
                 }
                 kernel.clear();
-                Transition::new(letters[letter], target)
+                Transition::new(letters[letter], StateId::new(target as usize))
             });
             rows.push(steps.chain(mark.map(|mark| Transition::new(mark, StateId::new(subset)))));
             budget.spend(work)?;
-            if subsets.kernels.len() > most_states
-                || subsets.kernels.is_nearly_full()
-                || rows.is_nearly_full()
-            {
+            if kernels.count() > most_states || kernels.is_nearly_full() || rows.is_nearly_full() {
                 return Err(Exhausted::TooLarge);
             }
         }
         MinimalDfa::minimal(rows, budget)
-    }
-}
-
-/// The subsets that have been met. Each is stored as its *kernel*, which is the states that a letter leads to
-/// before any silent step. So silent steps are followed once for each subset, and not for each transition.
-#[derive(Default)]
-struct Subsets {
-    kernels: Rows<u32>,
-    by_kernel: IdTable,
-}
-
-impl Subsets {
-    fn number(&mut self, kernel: &[u32]) -> StateId {
-        let hash = |kernel: &[u32]| hash_words(0, kernel.iter().copied());
-        let known = self.by_kernel.find(hash(kernel), |id| self.kernels[id as usize] == *kernel);
-        let id = known.unwrap_or_else(|| {
-            let id = self.kernels.len() as u32;
-            self.kernels.push(kernel.iter().copied());
-            self.by_kernel.insert(hash(kernel), id, |id| hash(&self.kernels[id as usize]));
-            id
-        });
-        StateId::new(id as usize)
     }
 }
