@@ -211,7 +211,8 @@ impl ListTable {
     pub fn intern(&mut self, list: &[u32]) -> u32 {
         let hash_of = |list: &[u32]| hash_words(list.len() as u32, list.iter().copied());
         let hash = hash_of(list);
-        self.ids.find(hash, |id| &self.lists[id as usize] == list).unwrap_or_else(|| {
+        // Most lists are very short or empty. A loop compares those several times faster than the `memcmp` behind `==`.
+        self.ids.find(hash, |id| self.lists[id as usize].iter().eq(list)).unwrap_or_else(|| {
             let id = self.lists.len() as u32;
             self.lists.push(list.iter().copied());
             self.ids.insert(hash, id, |id| hash_of(&self.lists[id as usize]));
