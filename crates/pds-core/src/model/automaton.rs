@@ -163,6 +163,16 @@ impl Automaton {
         builder
     }
 
+    /// A copy with other `actions`, and with a new action for each rule. The caller sees to it that the rules stay distinct.
+    /// This is much quicker than building the automaton again, since nothing is hashed.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_actions(&self, actions: Names, action_of: impl Fn(Rule<'_>) -> Option<ActionId>) -> Self {
+        let mut copy = Self { actions, ..self.clone() };
+        copy.rules.iter_mut().zip(self.rules()).for_each(|(stored, rule)| stored.action = action_of(rule));
+        copy
+    }
+
     #[inline]
     pub(crate) fn rule(&self, index: usize) -> Rule<'_> {
         let StoredRule { state, top, action, to, .. } = self.rules[index];

@@ -1,8 +1,9 @@
 //! Making actions silent, and silent rules visible.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{ActionId, Automaton, AutomatonBuilder, Rule, System};
+use crate::support::names::Names;
+use crate::{ActionId, Automaton, Rule, System};
 
 /// Which silent rules get an action, so that no silent choice is left.
 #[doc(hidden)]
@@ -26,25 +27,25 @@ impl Automaton {
     #[doc(hidden)]
     pub fn without_idle_rules(&self) -> Option<Self> {
         let is_idle = |rule: Rule<'_>| rule.action.is_none() && rule.changes_nothing();
-        self.rules().any(is_idle).then(|| {
-            let mut builder = self.with_same_names();
-            for (index, rule) in self.rules().enumerate().filter(|&(_, rule)| !is_idle(rule)) {
-                builder.rule_on_line(rule, self.line(index));
-            }
-            self.finals().iter().for_each(|&state| builder.accept(state));
-            builder.build(self.initial().clone())
-        })
+        self.rules().any(is_idle).then(|| self.with_only(|rule| !is_idle(rule)))
     }
 
     /// The same automaton, in which the rules with these actions are silent.
     pub fn hiding(&self, is_hidden: impl Fn(ActionId) -> bool) -> Self {
-        let mut builder = AutomatonBuilder::default();
-        (builder.automaton.states, builder.automaton.symbols) = (self.states.clone(), self.symbols.clone());
-        let kept: Vec<_> = self
-            .actions()
-            .map(|action| (!is_hidden(action)).then(|| builder.action(self.action_name(action))))
-            .collect();
-        self.with_actions(builder, |rule| rule.action.and_then(|action| kept[action.index()]))
+        let mut visible = Names::default();
+        let mut keep = |action| ActionId::new(visible.intern(self.action_name(action)));
+        let kept: Vec<_> = self.actions().map(|action| (!is_hidden(action)).then(|| keep(action))).collect();
+        let hidden = self.with_actions(visible, |rule| rule.action.and_then(|action| kept[action.index()]));
+        // Two rules that differed only in their hidden actions are now the same rule.
+        if hidden.repeats_a_silent_rule() { hidden.with_only(|_| true) } else { hidden }
+    }
+
+    fn repeats_a_silent_rule(&self) -> bool {
+        let silent = self.rules().filter(|rule| rule.action.is_none());
+        let mut counts = vec![0u8; self.symbols.len()];
+        silent.clone().for_each(|rule| counts[rule.top.index()] = counts[rule.top.index()].saturating_add(1));
+        let mut seen = FxHashSet::default();
+        silent.filter(|rule| counts[rule.top.index()] > 1).any(|rule| !seen.insert(rule))
     }
 
     /// Whether a silent rule would share its head with another rule, if these actions were silent too. Silent rules that
@@ -69,23 +70,21 @@ impl Automaton {
     /// are bisimilar there are weakly bisimilar here.
     #[doc(hidden)]
     pub fn marked(&self, marking: Marking, mark: &str) -> (System, ActionId) {
-        let mut builder = self.with_same_names();
-        let mark = builder.action(mark);
+        let mut actions = self.actions.clone();
+        let mark = ActionId::new(actions.intern(mark));
         let mut rule_counts = FxHashMap::default();
         self.rules().for_each(|rule| *rule_counts.entry((rule.state, rule.top)).or_insert(0usize) += 1);
         let is_marked = |rule: Rule<'_>| marking == Marking::All || rule_counts[&(rule.state, rule.top)] > 1;
         let marked =
-            self.with_actions(builder, |rule| rule.action.or_else(|| is_marked(rule).then_some(mark)));
+            self.with_actions(actions, |rule| rule.action.or_else(|| is_marked(rule).then_some(mark)));
         (System::new(marked).expect("each silent rule that is left is alone on its head"), mark)
     }
 
-    fn with_actions(
-        &self,
-        mut builder: AutomatonBuilder,
-        action: impl Fn(Rule<'_>) -> Option<ActionId>,
-    ) -> Self {
-        for (index, rule) in self.rules().enumerate() {
-            builder.rule_on_line(Rule { action: action(rule), ..rule }, self.line(index));
+    /// A copy with only the rules that are `kept`, and with each of them once.
+    fn with_only(&self, kept: impl Fn(Rule<'_>) -> bool) -> Self {
+        let mut builder = self.with_same_names();
+        for (index, rule) in self.rules().enumerate().filter(|&(_, rule)| kept(rule)) {
+            builder.rule_on_line(rule, self.line(index));
         }
         self.finals().iter().for_each(|&state| builder.accept(state));
         builder.build(self.initial().clone())
