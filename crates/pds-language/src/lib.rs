@@ -16,12 +16,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod accepting;
 mod compare;
 mod dfa;
 mod patterns;
 mod regularity;
 
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
+
+use crate::regularity::general::cfg::Cfg;
 
 pub use dfa::Dfa;
 pub use regularity::rules::{Backtracking, Dialect, Pattern};
@@ -99,5 +102,5 @@ pub fn is_deterministic(automaton: &Automaton) -> bool {
 /// # Errors
 /// If the budget runs out.
 pub fn is_empty(automaton: &Automaton, acceptance: Acceptance, budget: &Budget) -> Result<bool, Exhausted> {
-    regularity::general::is_empty(automaton, acceptance, budget)
+    Ok(accepting::grammar(automaton, acceptance, budget)?.productions(Cfg::START).is_empty())
 }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
+use pds_core::internal::Names;
 use pds_core::{Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Exhausted, RuleId};
 
 use super::Input;
@@ -13,8 +14,7 @@ use crate::regularity::general::solver::{Finding, Solver};
 use crate::regularity::general::table::MinimalDfa;
 use crate::regularity::rules::lower::named_variables;
 use crate::regularity::rules::{Prepared, prepare};
-use crate::regularity::{general, traces};
-use crate::{Regularity, Unknown};
+use crate::{Regularity, Unknown, accepting};
 
 #[derive(Clone, Debug)]
 pub(super) enum Operand {
@@ -69,10 +69,7 @@ impl Operand {
         if let Some(made) = cfg.get() {
             return Ok(made);
         }
-        let made = match acceptance {
-            Acceptance::Always => traces::grammar(automaton, budget)?,
-            _ => general::grammar(automaton, acceptance, budget)?,
-        };
+        let made = accepting::grammar(automaton, acceptance, budget)?;
         Ok(cfg.get_or_init(|| made))
     }
 
@@ -153,15 +150,9 @@ pub(super) fn builder_over(letters: usize) -> AutomatonBuilder {
 }
 
 fn renumbered(automaton: &Automaton, numbers: &[usize], letters: usize) -> Automaton {
-    let mut builder = builder_over(letters);
-    automaton.states().for_each(|state| _ = builder.state(automaton.state_name(state)));
-    automaton.symbols().for_each(|symbol| _ = builder.symbol(automaton.symbol_name(symbol)));
-    automaton.finals().iter().for_each(|&state| builder.accept(state));
-    for rule in automaton.rules() {
-        let action = rule.action.map(|action| ActionId::new(numbers[action.index()]));
-        builder.rule((rule.state, rule.top), action, rule.to, rule.push);
-    }
-    builder.build(automaton.initial().clone())
+    let mut actions = Names::default();
+    (0..letters).for_each(|letter| _ = actions.intern(&letter.to_string()));
+    automaton.with_actions(actions, |rule| rule.action.map(|action| ActionId::new(numbers[action.index()])))
 }
 
 /// Adds, after all variables, a copy of each that derives the beginnings of its words.

@@ -7,6 +7,7 @@ use pds_core::{Acceptance, ActionId, Automaton, Budget, Exhausted, StateId, Symb
 use pds_summaries::internal::Observer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::accepting::accepts;
 use crate::regularity::general::table::MinimalDfa;
 
 /// A complete DFA. It starts in [`START`], and stays in [`DEAD`] once no word of its language can follow.
@@ -84,11 +85,7 @@ impl Subsets {
         let mut number = |this: &mut Self, state: StateId, top: Option<SymbolId>| {
             *heads.entry((state, top)).or_insert_with(|| {
                 this.steps.push(Vec::new());
-                this.is_final.push(match acceptance {
-                    Acceptance::Always => true,
-                    Acceptance::EmptyStack => top.is_none(),
-                    _ => automaton.finals().binary_search(&state).is_ok(),
-                });
+                this.is_final.push(accepts(automaton, acceptance, state, top.is_none()));
                 this.steps.len() as u32 - 1
             })
         };

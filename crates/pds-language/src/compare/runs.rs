@@ -9,6 +9,7 @@ use pds_summaries::internal::{Hop, Point, Product, Runs, Unfolded};
 use super::Run;
 use super::operand::builder_over;
 use super::regular::{START, Specification, Watcher};
+use crate::accepting::accepts_at;
 use crate::regularity::general::cfg::{Cfg, Symbol};
 
 /// A longer word is only counted.
@@ -31,16 +32,7 @@ pub(super) fn shortest_outside(
     let product = Product::new(unfolded.graph(), &mut watcher, roots.into_iter(), budget)?;
     let is_violation = |pair: Point| {
         let (point, state) = product.parts(pair);
-        let accepts = match acceptance {
-            Acceptance::Always => true,
-            // The stack is empty at the point that has no symbol and no exit. A return has no symbol either,
-            // but it has an exit.
-            Acceptance::EmptyStack => {
-                unfolded.symbols(point).next().is_none() && unfolded.graph().exits(point).is_empty()
-            }
-            _ => automaton.finals().binary_search(&unfolded.state(point)).is_ok(),
-        };
-        accepts && !specification.accepts(state)
+        accepts_at(automaton, acceptance, &unfolded, point) && !specification.accepts(state)
     };
     let graph = product.graph();
     if !graph.points().any(is_violation) {

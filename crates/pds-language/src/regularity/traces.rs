@@ -3,22 +3,19 @@
 //! If the system is finite, they are those of its quotient. If not, they may still be regular, as when a recursion is
 //! visible only to an observer who knows what could have happened. The tests for grammars look into that.
 
-use pds_core::{Automaton, Budget, Exhausted, StateId};
+use pds_core::{Acceptance, Automaton, Budget, Exhausted, StateId};
 use pds_decide::internal::allowances;
 use pds_decide::{Options, Verdict, check_with_choices};
 use pds_quotient::Quotient;
-use pds_quotient::internal::Shrunk;
-use pds_summaries::internal::{Graph, Kind, Point, Unfolded};
 
 use crate::regularity::general;
-use crate::regularity::general::cfg::{Body, Cfg, Symbol};
 use crate::regularity::general::nfa::{Nfa, Room};
 use crate::{Dfa, Regular, Regularity, Unknown};
 
 const FIRST_ALLOWANCE: u64 = 1 << 22;
 
 pub(crate) fn decide(automaton: &Automaton, budget: &Budget) -> Result<Regularity, Exhausted> {
-    let cfg = grammar(automaton, budget)?;
+    let cfg = crate::accepting::grammar(automaton, Acceptance::Always, budget)?;
     let mut may_be_finite = true;
     let mut tests_may_apply = true;
     for allowance in allowances(FIRST_ALLOWANCE) {
@@ -81,55 +78,4 @@ fn dfa(quotient: &Quotient, automaton: &Automaton, budget: &Budget) -> Result<Df
     }
     let names: Vec<&str> = automaton.actions().map(|action| automaton.action_name(action)).collect();
     Dfa::from_table(&nfa.into_table(number(lts.initial()))?, &names, Some, budget)
-}
-
-/// A trimmed grammar for the traces. It is made from the shrunk system, which for a program is far smaller.
-pub(crate) fn grammar(automaton: &Automaton, budget: &Budget) -> Result<Cfg, Exhausted> {
-    let unfolded = Unfolded::new(&[automaton], budget)?;
-    grammar_of_graph(Shrunk::new(unfolded.graph(), budget)?.graph(), budget)
-}
-
-/// Each point has a variable for the words of all its runs, and one for those of the runs to each of its exits.
-fn grammar_of_graph(graph: &Graph, budget: &Budget) -> Result<Cfg, Exhausted> {
-    let mut firsts = Vec::with_capacity(graph.count());
-    let mut variables = Cfg::START + 1;
-    for point in graph.points() {
-        firsts.push(variables);
-        variables += 1 + graph.exits(point).len();
-    }
-    budget.reserve(64 * variables)?;
-    let runs = |point: Point| firsts[point as usize];
-    let runs_to =
-        |point: Point, exit: u32| runs(point) + 1 + graph.exit_index(point, exit).expect("exits are exact");
-    let mut productions = vec![Vec::new(); variables];
-    productions[Cfg::START].push(Body::One([Symbol::Variable(runs(graph.roots()[0]))]));
-    for point in graph.points() {
-        // What the run reads before it comes to each next point.
-        let onward: Vec<(Option<Symbol>, Point)> = match graph.kind(point) {
-            Kind::Return => {
-                productions[runs_to(point, graph.exits(point)[0])].push(Body::Empty);
-                Vec::new()
-            }
-            Kind::Choice => {
-                let letter = |action: pds_core::ActionId| Symbol::Letter(action.index());
-                graph.edges(point).iter().map(|edge| (edge.action.map(letter), edge.to)).collect()
-            }
-            Kind::Call => {
-                let callee = graph.callee(point);
-                productions[runs(point)].push(Body::One([Symbol::Variable(runs(callee))]));
-                let passed = |(exit, next)| (Some(Symbol::Variable(runs_to(callee, exit))), next);
-                graph.continuations(point).map(passed).collect()
-            }
-        };
-        productions[runs(point)].push(Body::Empty);
-        for (read, next) in onward {
-            budget.spend(16 * (1 + graph.exits(next).len()))?;
-            let body = |rest: usize| Body::of(read.into_iter().chain([Symbol::Variable(rest)]));
-            productions[runs(point)].push(body(runs(next)));
-            for &exit in graph.exits(next) {
-                productions[runs_to(point, exit)].push(body(runs_to(next, exit)));
-            }
-        }
-    }
-    Ok(Cfg::new(productions).solid().reachable())
 }

@@ -29,10 +29,8 @@ pub(crate) fn system(
     let (plain, _) = with_floor(automaton, &BTreeSet::new());
     let standing = heads_that_occur(&plain, budget)?;
     let floor = *plain.initial().stack().last().expect("the floor was added");
-    let accepts = |&(state, top): &(StateId, SymbolId)| match acceptance {
-        Acceptance::EmptyStack => top == floor,
-        Acceptance::Always => true,
-        _ => automaton.finals().binary_search(&state).is_ok(),
+    let accepts = |&(state, top): &(StateId, SymbolId)| {
+        crate::accepting::accepts(automaton, acceptance, state, top == floor)
     };
     let (stopping, marker) = with_floor(automaton, &standing.iter().copied().filter(accepts).collect());
     let summaries = Summaries::new(&stopping, budget)?;

@@ -3,7 +3,6 @@
 
 pub(crate) mod cfg;
 pub(crate) mod parser;
-mod pushdown;
 pub(crate) mod solver;
 
 // These prove a language regular.
@@ -25,7 +24,6 @@ mod weights;
 use pds_core::{Acceptance, Automaton, Budget, Exhausted};
 
 use self::cfg::Cfg;
-use self::pushdown::Pushdown;
 use self::solver::{Finding, Solver};
 use crate::{Dfa, Regular, Regularity, Unknown};
 
@@ -34,7 +32,7 @@ pub(crate) fn decide(
     acceptance: Acceptance,
     budget: &Budget,
 ) -> Result<Regularity, Exhausted> {
-    decide_grammar(grammar(automaton, acceptance, budget)?, automaton, budget)
+    decide_grammar(crate::accepting::grammar(automaton, acceptance, budget)?, automaton, budget)
 }
 
 /// The letters of `cfg` are the actions of `automaton`.
@@ -60,21 +58,4 @@ pub(crate) fn decide_grammar(
         ))),
         Finding::Unknown => Regularity::Unknown(Unknown::Undecidable),
     })
-}
-
-pub(crate) fn is_empty(
-    automaton: &Automaton,
-    acceptance: Acceptance,
-    budget: &Budget,
-) -> Result<bool, Exhausted> {
-    Ok(grammar(automaton, acceptance, budget)?.productions(Cfg::START).is_empty())
-}
-
-/// A trimmed grammar for its language, in which each letter has the number of its action.
-pub(crate) fn grammar(
-    automaton: &Automaton,
-    acceptance: Acceptance,
-    budget: &Budget,
-) -> Result<Cfg, Exhausted> {
-    Pushdown::new(automaton, acceptance).grammar(budget)
 }
