@@ -25,7 +25,6 @@ impl<T> Turn<T> {
 
 /// The allowances of all turns. Each is twice the one before, so the work that is lost when a search must start
 /// again is at most that of its last turn.
-#[doc(hidden)]
 pub fn allowances(first: u64) -> impl Iterator<Item = u64> {
     std::iter::successors(Some(first), |last| Some(last.saturating_mul(2)))
 }

@@ -112,7 +112,6 @@ impl Behaviour {
 }
 
 /// What a report needs to know about a program.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct ProgramView {
     map: Arc<SourceMap>,

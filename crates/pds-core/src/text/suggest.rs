@@ -5,7 +5,6 @@ const LONGEST_COMPARED: usize = 100;
 
 /// A name that begins with `wanted` or holds it comes first, since people shorten names more often than they mistype
 /// them. So `IPv4` suggests `IPv4address`, although `URI` is fewer edits away.
-#[doc(hidden)]
 pub fn nearest<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();
     let comparable = names.map(|name| (name, without_generics(name).to_lowercase()));

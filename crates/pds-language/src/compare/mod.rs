@@ -31,64 +31,78 @@ use self::search::Search;
 const PRODUCT_WORK_FOR_A_RULE: u64 = 512;
 
 /// One side of a comparison.
-#[doc(hidden)]
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
+    /// The words that an automaton accepts in this way.
     Automaton(&'a Automaton, Acceptance),
-    /// With `as_prefixes`, each rule stands for the beginnings of its words.
+    /// The words of a rule, which is chosen later.
     Grammar {
+        /// The rules.
         grammar: &'a Grammar,
+        /// How deep self-embedding rules may be nested.
         depth: Option<NonZeroUsize>,
+        /// Whether each rule stands for the beginnings of its words.
         as_prefixes: bool,
     },
 }
 
-#[doc(hidden)]
+/// What is asked about two languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
+    /// They have the same words.
     Equal,
     /// Every word of the left is a word of the right.
     Included,
 }
 
 /// How it was shown that a relation holds.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reasoning {
+    /// The larger side is regular, so a product with its DFA decided it.
     FiniteAutomaton,
+    /// The two grammars differ only in names and order.
     SameShape,
+    /// Each production of one side can be derived by the other.
     Simulation,
+    /// Both sides are deterministic, and bisimilar.
     Deterministic,
 }
 
-#[doc(hidden)]
+/// The answer to a comparison.
 #[derive(Clone, Debug)]
 pub enum Outcome {
+    /// The relation holds.
     Holds(Reasoning),
+    /// It does not.
     Fails(Counterexample),
-    /// The relation holds for all words that are shorter than `checked`.
+    /// Neither was shown.
     Unknown {
+        /// What ended the search.
         limit: Exhausted,
+        /// The relation holds for all words that are shorter than this.
         checked: usize,
     },
 }
 
 /// What is known of a word that only one side has. The sides can be proved to differ without finding such a
 /// word, and then nothing here is filled in.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Counterexample {
+    /// The side that has the word.
     pub side: Option<Side>,
+    /// Its letters, unless it is too long to show.
     pub word: Option<Vec<String>>,
+    /// How many letters it has.
     pub length: Option<u64>,
+    /// Whether no shorter word shows a difference.
     pub is_shortest: bool,
     /// The rule and the line of the production that most likely makes the difference.
     pub production: Option<(RuleId, Option<usize>)>,
+    /// How the side reads the word, if it is an automaton.
     pub run: Option<Run>,
 }
 
 /// How an automaton reads a word.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Run {
     /// For each letter, the top of the stack and the symbol under it.
@@ -98,7 +112,6 @@ pub struct Run {
 }
 
 /// Two inputs over common letters. What is learnt about one pair of rules serves the next.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Pair {
     operands: [Operand; 2],
@@ -106,6 +119,7 @@ pub struct Pair {
 }
 
 impl Pair {
+    /// Gives the letters of both sides common numbers.
     pub fn new(inputs: [Input<'_>; 2], budget: &Budget) -> Result<Self, Exhausted> {
         let (letters, [left, right]) = CommonLetters::new(inputs, budget)?;
         let operands = [Operand::new(left, &letters, budget)?, Operand::new(right, &letters, budget)?];

@@ -18,7 +18,6 @@ use pds_core::{Budget, Exhausted, Fate, HeadId, StateId, SymbolId, System};
 use crate::on_system::exits::Exits;
 
 /// An index into the values of a program.
-#[doc(hidden)]
 pub type Value = u32;
 
 /// What a [`Value`] stands for.

@@ -37,7 +37,6 @@ pub use self::unfold::Unfolded;
 pub type Point = u32;
 
 /// What a point does.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// It has no edge, and exactly one exit.

@@ -10,7 +10,6 @@ use super::explore::{Shape, Source, explore};
 use super::{Edge, Graph, Kind, Point};
 
 /// A finite automaton that watches a run. Its states are numbers.
-#[doc(hidden)]
 pub trait Observer {
     /// Its state after an action, or `None` if it forbids that action here.
     fn read(&mut self, state: u32, action: ActionId) -> Result<Option<u32>, Exhausted>;

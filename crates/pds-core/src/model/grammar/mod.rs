@@ -13,7 +13,6 @@ use crate::RuleId;
 use crate::model::ids::NodeId;
 
 /// What the numbers in a set of [`Letters`] stand for.
-#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Alphabet {
     /// Code points.

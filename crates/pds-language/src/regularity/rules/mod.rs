@@ -51,9 +51,9 @@ pub(crate) fn prepare(
 }
 
 /// What was found about one rule.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct RuleAnswer {
+    /// The verdict.
     pub regularity: Regularity,
     /// The names of the letters of the DFA or of the witness.
     pub letter_names: Arc<[String]>,
@@ -87,7 +87,6 @@ impl From<Exhausted> for RuleAnswer {
 }
 
 /// Answers questions about the rules of one grammar, and remembers what it has found.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Languages {
     solver: Solver,
@@ -99,15 +98,18 @@ pub struct Languages {
     /// The variables for which the limit on nesting would have needed too many copies. They get no DFA.
     oversize: FixedBitSet,
     patterns: Patterns,
+    /// How much the next answers work out.
     pub detail: Detail,
 }
 
 /// How much is worked out beside the verdict and the DFA. A table of all rules shows less than a report on one.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
+    /// Nothing more.
     Verdict,
+    /// The pattern of a regular rule.
     Pattern,
+    /// That, and an example word for a rule that is not regular.
     All,
 }
 
@@ -134,6 +136,7 @@ impl Languages {
         self.solver.most_states = most;
     }
 
+    /// Whether the language of this rule is regular.
     pub fn regular(&mut self, rule: RuleId, budget: &Budget) -> RuleAnswer {
         let root = rule.index();
         let finding = self.solver.decide(root, budget);

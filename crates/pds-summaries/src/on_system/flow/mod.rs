@@ -32,7 +32,6 @@ impl NodeId {
 }
 
 /// How a run gets from a node to one that it uses.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Via {
     /// From a lone head, by its rule with this index.
