@@ -9,10 +9,8 @@ pub fn warnings(pattern: &Pattern, dialect: Dialect) -> Vec<String> {
     if pattern.backtracking() != Backtracking::Linear {
         let example = pattern.slow_word().map(|texts| {
             let [before, repeated, after] = texts.map(|text| serde_json::Value::from(text).to_string());
-            format!(
-                "can take {} time, as on {before} + {repeated} * n + {after}",
-                pattern.backtracking().name()
-            )
+            let middle = if texts[1].is_empty() { String::new() } else { format!(" + {repeated} * n") };
+            format!("can take {} time, as on {before}{middle} + {after}", pattern.backtracking().name())
         });
         warnings.push(format!(
             "In Python, JavaScript and PCRE this pattern {}. No safe one fits the limit on size. \

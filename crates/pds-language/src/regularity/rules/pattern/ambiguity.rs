@@ -5,9 +5,9 @@
 //!
 //! - The ways grow exponentially if one word leads from a position back to it along two paths.
 //! - Otherwise they grow polynomially if one word leads from p to p, from p to another position q, and from q to q.
-//! - Otherwise their number is bounded, and the time is linear.
+//! - Otherwise their number is bounded. The bound may still be huge, so [`ways`](super::ways) works it out.
 //!
-//! Both are questions about the pairs of positions that one word can lead to.
+//! The first two are questions about the pairs of positions that one word can lead to.
 
 use std::collections::VecDeque;
 use std::hash::Hash;
@@ -18,7 +18,7 @@ use pds_core::{Budget, Exhausted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::{Expression, Expressions, Part};
-use super::{Backtracking, SlowWord};
+use super::{Backtracking, SlowWord, ways};
 use crate::regularity::rules::alphabet::{example, split};
 
 const MASK_BITS: usize = u128::BITS as usize;
@@ -152,8 +152,8 @@ fn path<Node: Copy + Eq + Hash, Next: Iterator<Item = Node>>(
     Ok(None)
 }
 
-struct Analysis<'a> {
-    next: Vec<Vec<usize>>,
+pub(super) struct Analysis<'a> {
+    pub next: Vec<Vec<usize>>,
     finals: Vec<Way>,
     /// For each position, the number of its set, and for each set the classes of characters in it.
     set_of: Vec<usize>,
@@ -162,7 +162,9 @@ struct Analysis<'a> {
     /// classes than that, and then one `&` tells whether two positions can read the same character.
     masks: Vec<u128>,
     examples: Vec<char>,
-    budget: &'a Budget,
+    /// A character that no position reads.
+    foreign: Option<char>,
+    pub budget: &'a Budget,
 }
 
 /// How the time of a backtracking engine grows on this expression. Unless it is linear, a slow word comes with it.
@@ -171,7 +173,7 @@ pub(super) fn analyse(
     root: Expression,
     budget: &Budget,
 ) -> Result<(Backtracking, Option<SlowWord>), Exhausted> {
-    if !expressions.has_loop(root) {
+    if expressions.has_few_routes(root) {
         return Ok((Backtracking::Linear, None));
     }
     let mut positions = Positions { sets: vec![None], next: vec![Vec::new()], budget };
@@ -190,7 +192,9 @@ pub(super) fn analyse(
     let classes: Vec<FixedBitSet> = distinct.iter().map(as_bits).collect();
     let masks_of_sets: Vec<u128> =
         classes.iter().map(|set| set.ones().fold(0, |mask, class| mask | 1 << (class % MASK_BITS))).collect();
+    let unread = Letters::from_iter(distinct.iter().flat_map(|set| set.ranges())).complement();
     let analysis = Analysis {
+        foreign: char::from_u32(example(&unread).1).filter(|_| !unread.is_empty()),
         masks: set_of.iter().map(|&set| masks_of_sets[set]).collect(),
         set_of,
         classes,
@@ -212,7 +216,12 @@ impl Analysis<'_> {
         sets.clone().next()?.ones().find(|&class| sets.clone().all(|set| set[class]))
     }
 
-    fn overlap(&self, one: usize, other: usize) -> bool {
+    /// The classes of characters that a position can read.
+    pub fn classes_of(&self, position: usize) -> &FixedBitSet {
+        &self.classes[self.set_of[position]]
+    }
+
+    pub fn overlap(&self, one: usize, other: usize) -> bool {
         self.masks[one] & self.masks[other] != 0
             && (self.examples.len() <= MASK_BITS
                 || !self.classes[self.set_of[one]].is_disjoint(&self.classes[self.set_of[other]]))
@@ -258,7 +267,7 @@ impl Analysis<'_> {
         for pair in (0..pairs.len()).filter(|&pair| is_single(pair)) {
             let is_doubled = |next: usize| steps[pair].iter().filter(|&&other| other == next).count() > 1;
             if let Some(fork) = inside(pair).find(|&next| !is_single(next) || is_doubled(next)) {
-                let slow = self.slow_word(pairs[pair][0], text(&way(fork, pair)?))?;
+                let slow = self.slow_word(self.word_to(pairs[pair][0])?, text(&way(fork, pair)?))?;
                 return Ok((Backtracking::Exponential, Some(slow)));
             }
         }
@@ -281,10 +290,21 @@ impl Analysis<'_> {
                     .iter()
                     .filter_map(|&(pair, middle)| self.common(&[pairs[pair][0], pairs[pair][1], middle]));
                 let word = there.chain(text(&way(end, start)?[1..])).collect();
-                return Ok((Backtracking::Polynomial, Some(self.slow_word(pairs[start][0], word)?)));
+                return Ok((
+                    Backtracking::Polynomial,
+                    Some(self.slow_word(self.word_to(pairs[start][0])?, word)?),
+                ));
             }
         }
-        Ok((Backtracking::Linear, None))
+        Ok(match ways::word_with_too_many(self)? {
+            Some([before, repeated]) => {
+                // Whether a word matches depends on the counts here, so only a foreign character spoils every length.
+                let mut slow = self.slow_word(before, repeated)?;
+                slow.after = self.foreign.map_or(slow.after, String::from);
+                (Backtracking::Polynomial, Some(slow))
+            }
+            None => (Backtracking::Linear, None),
+        })
     }
 
     fn after(&self, positions: Vec<usize>, word: &[usize]) -> Result<Vec<usize>, Exhausted> {
@@ -299,11 +319,14 @@ impl Analysis<'_> {
         })
     }
 
-    /// An engine tries all ways only if none leads to a match, so the word gets an ending that spoils it.
-    fn slow_word(&self, position: usize, repeated: Vec<usize>) -> Result<SlowWord, Exhausted> {
+    /// A shortest word that leads to a position.
+    fn word_to(&self, position: usize) -> Result<Vec<usize>, Exhausted> {
         let way = path([0], |from| self.next[from].iter().copied(), |to| to == position, self.budget)?;
-        let before: Vec<usize> =
-            way.iter().flatten().skip(1).filter_map(|&position| self.common(&[position])).collect();
+        Ok(way.iter().flatten().skip(1).filter_map(|&position| self.common(&[position])).collect())
+    }
+
+    /// An engine tries all ways only if none leads to a match, so the word gets an ending that spoils it.
+    fn slow_word(&self, before: Vec<usize>, repeated: Vec<usize>) -> Result<SlowWord, Exhausted> {
         let reached = self.after(vec![0], &[before.clone(), repeated.repeat(12)].concat())?;
         let finals: FxHashSet<usize> = self.finals.iter().map(|&(position, _)| position).collect();
         let spell = |word: &[usize]| word.iter().map(|&class| self.examples[class]).collect::<String>();
@@ -416,5 +439,42 @@ mod tests {
             }
         });
         assert_covered!(counts.iter().all(|&count| count >= 8), "{counts:?}");
+    }
+
+    #[test]
+    fn a_bounded_number_of_ways_is_linear_only_if_it_is_small() {
+        let mut counts = [0; 2];
+        for_seeds(200, |rng| {
+            let mut expressions = Expressions::default();
+            let counted = |expressions: &mut Expressions, rng: &mut Rng| {
+                let set = random(expressions, rng, 0);
+                expressions.repeat(set, rng.u64(..2), Some(rng.u64(1..=9)))
+            };
+            let parts = [(); 2].map(|()| counted(&mut expressions, rng));
+            let body = expressions.then(parts[0], parts[1]);
+            let root = expressions.repeat(body, 1, Some(rng.u64(1..=4)));
+            let most_ways = |word: &str| {
+                let word: Vec<char> = word.chars().collect();
+                let at_length = |length: usize| {
+                    let start: Vec<f64> = (0..=length).map(|at| f64::from(at == 0)).collect();
+                    ways(&expressions, root, &word[..length], &start)[length]
+                };
+                (0..=word.len()).map(at_length).fold(0.0, f64::max)
+            };
+            let text = super::super::spelling::whole(&expressions, root, crate::Dialect::Portable);
+            let (_, slow) = analyse(&expressions, root, &Budget::default()).unwrap();
+            counts[usize::from(slow.is_some())] += 1;
+            let limit = super::super::ways::MOST_WAYS as f64;
+            match slow {
+                Some(SlowWord { before, repeated, .. }) => {
+                    assert!(most_ways(&(before + &repeated.repeat(40))) > limit, "{text}")
+                }
+                // Each of the at most 72 positions may be reached once without counting against the limit.
+                None => ["a", "b", "ab", "aab", "abb"].iter().for_each(|word| {
+                    assert!(most_ways(&word.repeat(12)) <= limit + 72.0, "{text} on {word}")
+                }),
+            }
+        });
+        assert_covered!(counts.iter().all(|&count| count >= 30), "{counts:?}");
     }
 }

@@ -4,6 +4,7 @@ use pds_core::internal::Letters;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling;
+use super::ways::MOST_WAYS;
 use crate::patterns::elimination::Algebra;
 
 /// The limits of a pattern: its characters, and what Rust's `regex` and PCRE allow in nesting and in counts.
@@ -72,7 +73,8 @@ struct Entry {
     part: Part,
     characters: usize,
     depth: usize,
-    has_loop: bool,
+    /// In how many ways an engine can go through it, whatever the word is. With a loop this is the largest number.
+    routes: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +86,7 @@ pub(super) struct Expressions {
 impl Default for Expressions {
     fn default() -> Self {
         let constants = [Part::Blank, Part::Set(Letters::default()), Part::Blank];
-        let entries = constants.map(|part| Entry { part, characters: 0, depth: 0, has_loop: false }).into();
+        let entries = constants.map(|part| Entry { part, characters: 0, depth: 0, routes: 1 }).into();
         Self { entries, numbers: FxHashMap::default() }
     }
 }
@@ -103,8 +105,21 @@ impl Expressions {
         }
     }
 
-    pub fn has_loop(&self, expression: Expression) -> bool {
-        self.entries[expression.0 as usize].has_loop
+    /// Whether it has so few choices that no word can make an engine slow.
+    pub fn has_few_routes(&self, expression: Expression) -> bool {
+        self.entries[expression.0 as usize].routes <= MOST_WAYS
+    }
+
+    fn routes(&self, part: &Part) -> u64 {
+        let of_children = part.children().iter().map(|child| self.entries[child.0 as usize].routes);
+        match *part {
+            Part::Blank | Part::Set(_) | Part::Then(_) => of_children.fold(1, u64::saturating_mul),
+            Part::Choice(_) => of_children.fold(0, u64::saturating_add),
+            Part::Repeat { most: None, .. } => u64::MAX,
+            Part::Repeat { least, most: Some(most), .. } => {
+                of_children.sum::<u64>().saturating_pow(most as u32).saturating_mul(most - least + 1)
+            }
+        }
     }
 
     fn add(&mut self, part: Part) -> Expression {
@@ -132,8 +147,8 @@ impl Expressions {
         }
         let expression = Expression(self.entries.len() as u32);
         self.numbers.insert(part.clone(), expression);
-        let has_loop = part.is_loop(self) || part.children().iter().any(|&child| self.has_loop(child));
-        self.entries.push(Entry { part, characters, depth, has_loop });
+        let routes = self.routes(&part);
+        self.entries.push(Entry { part, characters, depth, routes });
         expression
     }
 

@@ -161,8 +161,9 @@ impl Patterns {
                 Some(_) => return Ok(true),
                 None => {
                     let parts = self.expressions.part(expression).children().iter();
-                    pending
-                        .extend(parts.filter(|&&part| self.expressions.has_loop(part) && seen.insert(part)));
+                    pending.extend(
+                        parts.filter(|&&part| !self.expressions.has_few_routes(part) && seen.insert(part)),
+                    );
                 }
             }
         }

@@ -6,6 +6,7 @@ mod expression;
 mod from_dfa;
 mod from_rules;
 pub(super) mod spelling;
+mod ways;
 
 use pds_core::internal::Letters;
 use pds_core::{Budget, Exhausted};
@@ -34,7 +35,7 @@ pub struct Pattern {
 pub enum Backtracking {
     /// In proportion, so the pattern is safe on any input.
     Linear,
-    /// As a power of its length.
+    /// As a power of its length. Counts may put an end to that, as in `(?:a{1,63}b?){1,8}`, but too late to help.
     Polynomial,
     /// Exponentially. A pattern that is too large to be tested counts as this too.
     Exponential,
@@ -104,7 +105,8 @@ impl Pattern {
         self.backtracking
     }
 
-    /// For a pattern that is not linear: a beginning, a text to repeat many times, and an ending that make it slow.
+    /// For a pattern that is not linear: a beginning, a text to repeat many times, and an ending that make it slow. The
+    /// text to repeat is empty if the beginning is slow by itself.
     pub fn slow_word(&self) -> Option<[&str; 3]> {
         self.slow_word.as_ref().map(|word| [&*word.before, &word.repeated, &word.after])
     }
