@@ -1,4 +1,7 @@
 //! Earley's parser, for any grammar.
+//!
+//! With `S -> aS | ε`, each letter ends all the calls before it, which would take quadratic time. So a chain of calls
+//! that each end their only caller is passed in one step.
 
 use fixedbitset::FixedBitSet;
 use pds_core::internal::Rows;
@@ -17,13 +20,35 @@ pub(crate) struct Parser {
     pub first: Vec<FixedBitSet>,
 }
 
-/// A production that was used for the letters from `start` to `end`.
+/// The call that reads the whole input, and its body.
+const OUTERMOST: usize = 0;
+const WHOLE: Body = Body::One([Symbol::Variable(Cfg::START)]);
+
+/// A production that was used for the letters from `start` to `end`. Its first symbol ends at `middle`.
 #[derive(Clone, Copy)]
 pub(crate) struct Use {
     pub variable: usize,
     pub body: Body,
     pub start: usize,
+    pub middle: usize,
     pub end: usize,
+}
+
+impl Use {
+    /// Each symbol of the body, with the start and the end of the letters that it derives.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = (Symbol, usize, usize)> {
+        let spans = [(self.start, self.middle), (self.middle, self.end)];
+        self.body.iter().zip(spans).map(|(&symbol, (start, end))| (symbol, start, end))
+    }
+}
+
+/// Why a call has ended at some position.
+#[derive(Clone, Copy)]
+enum Ending {
+    /// It has read this body, whose first symbol ended at this position.
+    Read(Body, usize),
+    /// It is the top of a chain, at whose bottom this call has ended.
+    Above(usize),
 }
 
 /// A production of a call, of which `done` symbols have been read. The first of those ended at `middle`.
@@ -47,6 +72,32 @@ struct Call<'a> {
     start: usize,
     waiting: Vec<Item<'a>>,
     last_end: Option<usize>,
+    /// The top of its chain, once that has been looked for.
+    top: Option<usize>,
+}
+
+impl<'a> Call<'a> {
+    fn new(variable: usize, start: usize) -> Self {
+        Self { variable, start, waiting: Vec::new(), last_end: None, top: None }
+    }
+
+    /// Its caller, if it has only one and that has nothing more to read.
+    fn only_caller(&self) -> Option<Item<'a>> {
+        let [only] = self.waiting[..] else { return None };
+        (only.done + 1 == only.body.len() && only.call != OUTERMOST).then_some(only)
+    }
+}
+
+/// The outermost call that ends whenever this one does. No more callers may be added to it.
+fn top_of_chain(calls: &mut [Call<'_>], mut call: usize) -> usize {
+    let mut below = Vec::new();
+    while let (None, Some(caller)) = (calls[call].top, calls[call].only_caller()) {
+        below.push(call);
+        call = caller.call;
+    }
+    let top = calls[call].top.unwrap_or(call);
+    below.into_iter().for_each(|call| calls[call].top = Some(top));
+    top
 }
 
 pub(crate) struct Parse {
@@ -115,7 +166,7 @@ impl Parser {
     }
 
     pub fn parse(&self, word: &[usize], budget: &Budget) -> Result<Parse, Exhausted> {
-        self.run(Cfg::START, &as_symbols(word), |_, _| false, |_, _| {}, budget)
+        Ok(self.run(&WHOLE, &as_symbols(word), |_, _| false, |_, _| {}, budget)?.0)
     }
 
     /// Whether `root` derives `form`, which may have variables of another grammar among its letters. Such a
@@ -127,44 +178,57 @@ impl Parser {
         stands: impl Fn(usize, usize) -> bool,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
-        Ok(self.run(root, form, stands, |_, _| {}, budget)?.is_accepted)
+        Ok(self.run(&Body::One([Symbol::Variable(root)]), form, stands, |_, _| {}, budget)?.0.is_accepted)
     }
 
     /// The productions of one derivation, each before those under it. Those under an empty part are left out.
     pub fn derivation(&self, word: &[usize], budget: &Budget) -> Result<Vec<Use>, Exhausted> {
-        let mut found = FxHashMap::default();
-        let note =
-            |used: Use, middle| _ = found.insert((used.variable, used.start, used.end), (used, middle));
-        self.run(Cfg::START, &as_symbols(word), |_, _| false, note, budget)?;
+        let mut endings = FxHashMap::default();
+        let note = |stretch, ending| _ = endings.insert(stretch, ending);
+        let (_, calls) = self.run(&WHOLE, &as_symbols(word), |_, _| false, note, budget)?;
         let mut uses = Vec::new();
         let mut pending = vec![(Cfg::START, 0, word.len())];
         let mut empty_parts = rustc_hash::FxHashSet::default();
-        while let Some(&(used, middle)) = pending.pop().and_then(|key| found.get(&key)) {
+        while let Some(stretch @ (variable, start, end)) = pending.pop() {
             budget.spend(8)?;
-            uses.push(used);
-            for (symbol, (start, end)) in used.body.iter().zip([(used.start, middle), (middle, used.end)]) {
-                let is_new = |&variable: &usize| start < end || empty_parts.insert(variable);
-                pending.extend(symbol.variable().filter(is_new).map(|variable| (variable, start, end)));
+            match endings.get(&stretch).copied() {
+                None => break,
+                Some(Ending::Above(mut call)) => {
+                    while let Some(caller) = calls[call].only_caller() {
+                        call = caller.call;
+                        let ending = Ending::Read(*caller.body, caller.advanced(end).middle);
+                        endings.insert((calls[call].variable, calls[call].start, end), ending);
+                    }
+                    pending.push(stretch);
+                }
+                Some(Ending::Read(body, middle)) => {
+                    let used = Use { variable, body, start, middle, end };
+                    uses.push(used);
+                    for (symbol, start, end) in used.parts() {
+                        let is_new = |&variable: &usize| start < end || empty_parts.insert(variable);
+                        pending
+                            .extend(symbol.variable().filter(is_new).map(|variable| (variable, start, end)));
+                    }
+                }
             }
         }
         Ok(uses)
     }
 
-    /// Runs the parser. For each variable and each stretch of the input that it derives, `note` is called
-    /// with the first production that is found.
-    fn run(
-        &self,
-        root: usize,
+    /// Runs the parser, and gives its calls too. `note` hears of the first way in which a variable derives the input
+    /// from a start to an end, except in the middle of a chain.
+    fn run<'a>(
+        &'a self,
+        whole: &'a Body,
         input: &[Symbol],
         stands: impl Fn(usize, usize) -> bool,
-        mut note: impl FnMut(Use, usize),
+        mut note: impl FnMut((usize, usize, usize), Ending),
         budget: &Budget,
-    ) -> Result<Parse, Exhausted> {
-        const OUTERMOST: usize = 0;
-        let whole = Body::One([Symbol::Variable(root)]);
-        let mut calls = vec![Call { variable: usize::MAX, start: 0, waiting: Vec::new(), last_end: None }];
+    ) -> Result<(Parse, Vec<Call<'a>>), Exhausted> {
+        budget.spend(input.len() / 4)?;
+        let mut calls = vec![Call::new(usize::MAX, 0)];
         let mut calls_here: FxHashMap<usize, usize> = FxHashMap::default();
-        let mut pending = vec![Item { call: OUTERMOST, body: &whole, done: 0, middle: 0 }];
+        let mut pending = vec![Item { call: OUTERMOST, body: whole, done: 0, middle: 0 }];
         let mut later = Vec::new();
         let mut position = 0;
         loop {
@@ -191,12 +255,7 @@ impl Parser {
                         }
                         let call = *calls_here.entry(variable).or_insert(calls.len());
                         if call == calls.len() {
-                            calls.push(Call {
-                                variable,
-                                start: position,
-                                waiting: Vec::new(),
-                                last_end: None,
-                            });
+                            calls.push(Call::new(variable, position));
                             let bodies = self.cfg.productions(variable);
                             budget.spend(12 + bodies.len())?;
                             let fitting =
@@ -214,25 +273,29 @@ impl Parser {
                         }
                     }
                     None => {
-                        let call = &mut calls[item.call];
-                        if call.last_end.replace(position) != Some(position) {
-                            let used = Use {
-                                variable: call.variable,
-                                body: *item.body,
-                                start: call.start,
-                                end: position,
-                            };
-                            note(used, item.middle);
-                            pending.extend(call.waiting.iter().map(|waiting| waiting.advanced(position)));
+                        let mut ends = |call: &mut Call<'_>, ending| {
+                            let is_new = call.last_end.replace(position) != Some(position);
+                            if is_new {
+                                note((call.variable, call.start, position), ending);
+                            }
+                            is_new
+                        };
+                        if !ends(&mut calls[item.call], Ending::Read(*item.body, item.middle)) {
+                            continue;
+                        }
+                        // A call that began here may still get more callers.
+                        let has_read = calls[item.call].start < position;
+                        let top = if has_read { top_of_chain(&mut calls, item.call) } else { item.call };
+                        if top == item.call || ends(&mut calls[top], Ending::Above(item.call)) {
+                            pending
+                                .extend(calls[top].waiting.iter().map(|waiting| waiting.advanced(position)));
                         }
                     }
                 }
             }
             if later.is_empty() {
-                return Ok(Parse {
-                    is_accepted: calls[OUTERMOST].last_end == Some(input.len()),
-                    fitting: position,
-                });
+                let is_accepted = calls[OUTERMOST].last_end == Some(input.len());
+                return Ok((Parse { is_accepted, fitting: position }, calls));
             }
             std::mem::swap(&mut pending, &mut later);
             calls_here.clear();
@@ -243,4 +306,21 @@ impl Parser {
 
 fn as_symbols(word: &[usize]) -> Vec<Symbol> {
     word.iter().copied().map(Symbol::Letter).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_work_on_a_right_recursion_is_in_proportion_to_the_word() {
+        let star = Cfg::new(vec![vec![Body::Empty, Body::Two([Symbol::Letter(0), Symbol::Variable(0)])]]);
+        let parser = Parser::new(&star, 0, 1, &Budget::default()).unwrap();
+        let [short, long] = [1000, 10_000].map(|length| {
+            let budget = Budget::default();
+            assert_eq!(parser.derivation(&vec![0; length], &budget).unwrap().len(), length + 1);
+            budget.spent()
+        });
+        assert!(long < 11 * short, "{short} and {long}");
+    }
 }
