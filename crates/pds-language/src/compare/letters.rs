@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Input;
 use crate::regularity::general::cfg::{Cfg, Symbol};
 use crate::regularity::rules::alphabet::{Classes, Letter, example, sets_of, split};
+use crate::regularity::rules::labels::in_witness;
 
 #[derive(Clone, Debug)]
 pub(super) struct CommonLetters {
@@ -112,6 +113,14 @@ impl CommonLetters {
             Numbered { input: inputs[side], actions: numbers[side].clone(), classes }
         });
         Ok((Self { all, is_text }, numbered))
+    }
+
+    /// How a word spells this letter.
+    pub fn shown(&self, letter: usize) -> String {
+        match &self.all[letter] {
+            Letter::Undefined(prose) if prose.starts_with('<') => prose.clone(),
+            other => in_witness(other),
+        }
     }
 
     /// Whether it is a class of which no character is easy to read and to type.

@@ -6,6 +6,7 @@
 
 mod blame;
 mod deterministic;
+mod found;
 mod lengths;
 mod letters;
 mod operand;
@@ -21,10 +22,11 @@ use std::num::NonZeroUsize;
 use pds_core::{Acceptance, Automaton, Budget, Exhausted, Grammar, RuleId, SymbolId};
 use pds_decide::Side;
 
+use self::found::Found;
 use self::letters::CommonLetters;
 use self::operand::Operand;
 use self::regular::Subsets;
-use self::runs::{Violation, shortest_outside};
+use self::runs::shortest_outside;
 use self::search::Search;
 
 /// The work for each rule that the product with a finite specification may take, before the other searches join in.
@@ -146,12 +148,10 @@ impl Pair {
         budget: &Budget,
     ) -> (Outcome, Vec<String>) {
         let mut search = || {
-            let violation = match self.by_product_alone(relation, budget)? {
-                Some(None) => return Ok((Outcome::Holds(Reasoning::FiniteAutomaton), Vec::new())),
-                other => other.flatten(),
-            };
-            let mut search = Search::new(&mut self.operands, rules, relation, &self.letters, budget)?;
-            violation.into_iter().for_each(|violation| search.start_with(violation));
+            if let Some(outcome) = self.by_product_alone(relation, budget)? {
+                return Ok((outcome, Vec::new()));
+            }
+            let search = Search::new(&mut self.operands, rules, relation, &self.letters, budget)?;
             let undefined = search.undefined_rules();
             Ok((search.run(budget), undefined))
         };
@@ -160,11 +160,7 @@ impl Pair {
 
     /// Decides a pushdown automaton against a finite specification, which needs no grammar and no parser. It gives `None` if
     /// the question is another one, or if the subsets of the specification turn out to be many.
-    fn by_product_alone(
-        &self,
-        relation: Relation,
-        budget: &Budget,
-    ) -> Result<Option<Option<Violation>>, Exhausted> {
+    fn by_product_alone(&self, relation: Relation, budget: &Budget) -> Result<Option<Outcome>, Exhausted> {
         let [Some((left, acceptance)), Some((right, its_acceptance))] =
             self.operands.each_ref().map(Operand::automaton)
         else {
@@ -174,7 +170,16 @@ impl Pair {
             return Ok(None);
         }
         budget.attempt(PRODUCT_WORK_FOR_A_RULE * (left.size() + right.size()) as u64, || {
-            shortest_outside(left, acceptance, &mut Subsets::new(right, its_acceptance, budget)?, budget)
+            let fails = |found: Found| {
+                Outcome::Fails(Counterexample { is_shortest: true, ..found.into_example(&self.letters) })
+            };
+            let found = shortest_outside(
+                left,
+                acceptance,
+                &mut Subsets::new(right, its_acceptance, budget)?,
+                budget,
+            )?;
+            Ok(found.map_or(Outcome::Holds(Reasoning::FiniteAutomaton), fails))
         })
     }
 }

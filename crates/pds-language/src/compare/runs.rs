@@ -7,25 +7,19 @@ use pds_core::{Acceptance, ActionId, Automaton, Budget, Configuration, Exhausted
 use pds_summaries::internal::{Hop, Point, Product, Runs, Unfolded};
 
 use super::Run;
+use super::found::{Found, LONGEST_SPELLED};
 use super::operand::builder_over;
 use super::regular::{START, Specification, Watcher};
 use crate::accepting::accepts_at;
 use crate::regularity::general::cfg::{Cfg, Symbol};
 
-/// A longer word is only counted.
-pub(super) const LONGEST_SPELLED: u64 = 20_000;
-
-pub(super) struct Violation {
-    pub length: u64,
-    pub spelled: Option<(Vec<usize>, Run)>,
-}
-
+/// The automaton counts as the left side.
 pub(super) fn shortest_outside(
     automaton: &Automaton,
     acceptance: Acceptance,
     specification: &mut dyn Specification,
     budget: &Budget,
-) -> Result<Option<Violation>, Exhausted> {
+) -> Result<Option<Found>, Exhausted> {
     let unfolded = Unfolded::new(&[automaton], budget)?;
     let mut watcher = Watcher { specification, stops_when_dead: acceptance == Acceptance::Always, budget };
     let roots = [(unfolded.graph().roots()[0], START)];
@@ -42,7 +36,8 @@ pub(super) fn shortest_outside(
     let (path, _) = runs.path_to(graph.roots()[0], is_violation, budget)?.ok_or(Exhausted::FailedCheck)?;
     let length = runs.length_of(&path);
     let spelled = (length <= LONGEST_SPELLED).then(|| spell(&unfolded, &product, &runs, &path, budget));
-    Ok(Some(Violation { length, spelled: spelled.transpose()? }))
+    let (word, run) = spelled.transpose()?.unzip();
+    Ok(Some(Found { side: 0, length, word, run }))
 }
 
 /// Follows the path into each call that reads something, and keeps the stack on the way.

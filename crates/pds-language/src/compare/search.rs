@@ -7,16 +7,16 @@ use pds_decide::internal::allowances;
 use pds_decide::{Equivalence, Side};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::found::Found;
 use super::lengths::{self, Lengths};
 use super::letters::{self, CommonLetters};
 use super::operand::{Operand, Shape};
 use super::regular::{Specification, Subsets, first_outside};
-use super::runs::{LONGEST_SPELLED, Violation, automaton_of, shortest_outside};
+use super::runs::{automaton_of, shortest_outside};
 use super::samples::Samples;
-use super::{Counterexample, Outcome, Reasoning, Relation, Run, deterministic, shapes, simulation};
+use super::{Counterexample, Outcome, Reasoning, Relation, deterministic, shapes, simulation};
 use crate::regularity::general::parser::Parser;
 use crate::regularity::rules::alphabet::Letter;
-use crate::regularity::rules::labels::in_witness;
 
 const FIRST_ALLOWANCE: u64 = 1 << 16;
 /// The methods that always decide get this many times the work of the others.
@@ -27,9 +27,8 @@ const PATIENCE: u64 = 1 << 21;
 const LAST_ALLOWANCE_FOR_LENGTHS: u64 = 1 << 28;
 /// A simulation is guessed from the words shorter than this.
 const LENGTH_FOR_GUESSES: usize = 9;
-/// The work that each of the finishing steps may take: checking a word, making it easier to read, and finding
-/// its production.
-const FINISHING_WORK: u64 = 1 << 29;
+/// The work for parsing one sample.
+const SAMPLE_WORK: u64 = 1 << 26;
 
 /// What is known of the words that only one side has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,21 +38,6 @@ enum Surplus {
     Nothing(Reasoning),
     /// The side has words that the other lacks, and a shortest one has been passed to `offer`.
     Offered,
-}
-
-struct Found {
-    side: usize,
-    length: u64,
-    word: Option<Vec<usize>>,
-    run: Option<Run>,
-}
-
-impl Found {
-    /// A word of `side` that comes without a run. If it is too long to show, only its length is kept.
-    fn of_word(side: usize, word: Vec<usize>) -> Self {
-        let length = word.len() as u64;
-        Self { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None }
-    }
 }
 
 pub(super) struct Search<'a> {
@@ -116,13 +100,6 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Takes a shortest word of the left side that the right side lacks, which was found before the search began.
-    pub fn start_with(&mut self, violation: Violation) {
-        let (word, run) = violation.spelled.unzip();
-        self.surplus[0] = Surplus::Offered;
-        self.offer(Found { side: 0, length: violation.length, word, run });
-    }
-
     pub fn undefined_rules(&self) -> Vec<String> {
         let [left, right] = self.parsers.each_ref().map(|parser| letters::used(&parser.cfg, self.letters));
         let name = |letter: usize| {
@@ -134,10 +111,10 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(mut self, budget: &Budget) -> Outcome {
-        let ended = if self.is_over() { Ok(()) } else { self.take_turns(budget) };
+        let ended = self.take_turns(budget);
         let is_shortest = self.is_over();
         if let Some(found) = self.found.take() {
-            return match self.finish(found, budget) {
+            return match found.checked(&self.parsers, self.operands, self.letters, budget) {
                 Some(example) => Outcome::Fails(Counterexample { is_shortest, ..example }),
                 None => Outcome::Unknown { limit: Exhausted::FailedCheck, checked: 0 },
             };
@@ -284,10 +261,8 @@ impl<'a> Search<'a> {
                         (&made, Acceptance::EmptyStack)
                     }
                 };
-                shortest_outside(used, acceptance, &mut *specification, budget)?.map(|violation| {
-                    let (word, run) = violation.spelled.unzip();
-                    Found { side, length: violation.length, word, run: run.filter(|_| automaton.is_some()) }
-                })
+                let found = shortest_outside(used, acceptance, &mut *specification, budget)?;
+                found.map(|found| Found { side, run: found.run.filter(|_| automaton.is_some()), ..found })
             }
         };
         self.surplus[side] =
@@ -343,7 +318,7 @@ impl<'a> Search<'a> {
         if let Some(word) = samples.next(parser, budget)?
             && (self.sampled.len() >= MOST_REMEMBERED || self.sampled.insert(FxBuildHasher.hash_one(&word)))
             && budget
-                .attempt(FINISHING_WORK / 8, || self.parsers[1 - side].parse(&word, budget))?
+                .attempt(SAMPLE_WORK, || self.parsers[1 - side].parse(&word, budget))?
                 .is_some_and(|parse| !parse.is_accepted)
         {
             self.offer_word(side, word);
@@ -395,61 +370,5 @@ impl<'a> Search<'a> {
         }
         self.may_be_deterministic = false;
         Ok(())
-    }
-
-    /// Parses the word on both sides, and gives nothing if it fails that check.
-    ///
-    /// The verdict is certain by now, so if a limit has been reached, this gets a little work beyond it. A word that
-    /// is too long to be checked within it is not shown.
-    fn finish(&self, found: Found, budget: &Budget) -> Option<Counterexample> {
-        let Found { side, length, word, run } = found;
-        let mut example = Counterexample {
-            side: Some(if side == 0 { Side::Left } else { Side::Right }),
-            length: Some(length),
-            ..Counterexample::default()
-        };
-        let spare = |share: u64| match budget.check_limits() {
-            Ok(()) => budget.clone().with_work(FINISHING_WORK / share),
-            Err(_) => Budget::default().with_work(FINISHING_WORK / share / 32),
-        };
-        let [ours, theirs] = [side, 1 - side].map(|side| &self.parsers[side]);
-        let separates = |word: &[usize], budget: &Budget| {
-            Ok::<_, Exhausted>(
-                !theirs.parse(word, budget)?.is_accepted && ours.parse(word, budget)?.is_accepted,
-            )
-        };
-        let Some(mut word) = word else { return Some(example) };
-        match separates(&word, &spare(1)) {
-            Ok(true) => {}
-            Ok(false) => return None,
-            Err(_) => return Some(example),
-        }
-        if run.is_none() {
-            let budget = spare(32);
-            let is_readable = |&letter: &usize| !self.letters.is_awkward(letter);
-            for at in (0..word.len()).filter(|&at| !is_readable(&word[at])).collect::<Vec<_>>() {
-                let with = |letter| [&word[..at], &[letter], &word[at + 1..]].concat();
-                let mut others = (0..word[at])
-                    .filter(is_readable)
-                    .map(with)
-                    .map(|other| separates(&other, &budget).map(|does| does.then_some(other)));
-                match others.find_map(Result::transpose) {
-                    Some(Ok(better)) => word = better,
-                    Some(Err(_)) => break,
-                    None => {}
-                }
-            }
-        }
-        example.production = self.operands[side].provenance().and_then(|provenance| {
-            let stuck_at = theirs.parse(&word, &spare(1)).ok()?.fitting.min(word.len().saturating_sub(1));
-            let uses = ours.derivation(&word, &spare(8)).ok()?;
-            provenance.blame(ours, &uses, stuck_at, self.operands[1 - side].provenance())
-        });
-        let name = |&letter: &usize| match &self.letters.all[letter] {
-            Letter::Undefined(prose) if prose.starts_with('<') => prose.clone(),
-            other => in_witness(other),
-        };
-        example.word = Some(word.iter().map(name).collect());
-        Some(Counterexample { run, ..example })
     }
 }
