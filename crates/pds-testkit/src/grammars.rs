@@ -47,6 +47,12 @@ impl Grammar {
         Self((0..rules).map(|_| Part::random(rng, rules, 3)).collect())
     }
 
+    /// The same rules with the same words, as a later version of the file might spell them.
+    #[must_use]
+    pub fn respelled(&self, rng: &mut Rng) -> Self {
+        Self(self.0.iter().map(|body| body.respelled(&self.0, rng)).collect())
+    }
+
     /// For each rule, whether it derives a word of at most 127 letters.
     pub fn derive(&self, word: &str) -> Vec<bool> {
         let word: Vec<char> = word.chars().collect();
@@ -90,6 +96,28 @@ impl Part {
                 let most = rng.bool().then(|| least + rng.usize(..6));
                 Self::Repeat(Self::random(rng, rules, height - 1).into(), least, most)
             }
+        }
+    }
+
+    fn respelled(&self, rules: &[Self], rng: &mut Rng) -> Self {
+        let all = |parts: &[Self], rng: &mut Rng| {
+            Vec::from_iter(parts.iter().map(|part| part.respelled(rules, rng)))
+        };
+        match self {
+            &Self::Rule(rule) if rng.usize(..4) == 0 => rules[rule].clone(),
+            &Self::Range(first, last) if rng.bool() => {
+                Self::Choice((first..=last).map(|one| Self::Range(one, one)).collect())
+            }
+            Self::Range(..) | Self::Rule(_) => self.clone(),
+            Self::Sequence(parts) => Self::Sequence(all(parts, rng)),
+            Self::Choice(parts) => Self::Choice(all(parts, rng).into_iter().rev().collect()),
+            // The last copy is taken out of the repeat.
+            &Self::Repeat(ref body, least, most) if most != Some(0) && rng.bool() => {
+                let fewer = Self::Repeat(body.clone(), least.saturating_sub(1), most.map(|most| most - 1));
+                let some = Self::Sequence(vec![fewer, body.respelled(rules, rng)]);
+                Self::Repeat(some.into(), least.min(1), Some(1))
+            }
+            Self::Repeat(body, least, most) => Self::Repeat(body.respelled(rules, rng).into(), *least, *most),
         }
     }
 
@@ -160,7 +188,8 @@ impl fmt::Display for Grammar {
 type Productions = Vec<Vec<Vec<Part>>>;
 
 impl Grammar {
-    fn productions(&self) -> Productions {
+    /// The productions of each rule of a plain grammar.
+    pub fn productions(&self) -> Productions {
         let inside = |part: &Part| match part {
             Part::Choice(parts) | Part::Sequence(parts) => parts.clone(),
             _ => panic!("this grammar is not plain"),

@@ -236,13 +236,15 @@ impl WordComparison {
         Ok([shared, only_left, names(right, left).1])
     }
 
-    /// Makes the next questions about the rule of this name on both sides. What was learnt so far is kept.
+    /// Makes the next questions about the rule of this name on both sides. What was learnt so far is kept, and
+    /// each report says whether its difference is a [root cause](WordsReport::is_root_cause).
     ///
     /// # Errors
     /// If a side has no such rule.
     pub fn select_rule(&mut self, name: &str) -> Result<(), Error> {
         let [left, right] = self.both_grammars()?;
         self.rules = [Some(left.find(name)?), Some(right.find(name)?)];
+        self.pair.marks_root_causes = true;
         Ok(())
     }
 

@@ -48,6 +48,12 @@ impl Provenance {
         this
     }
 
+    /// A hash of the name of this variable, if it is a whole rule.
+    pub fn name(&self, variable: usize) -> Option<u64> {
+        let origin = self.origins.get(variable).filter(|origin| matches!(origin.role, Role::Rule))?;
+        Some(self.rules[origin.owner.index()].1)
+    }
+
     fn spelling(&self, rule: u64, body: &Body) -> u64 {
         let of_symbol = |symbol: &Symbol| match *symbol {
             Symbol::Letter(letter) => letter as u64,

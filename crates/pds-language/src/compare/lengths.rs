@@ -161,6 +161,14 @@ impl Lengths {
         Ok(true)
     }
 
+    /// Numbers that are equal for two variables exactly if they have the same words among those listed so far. It is `None`
+    /// if the variable has none of them.
+    pub fn fingerprint(&self, side: usize, variable: usize) -> Option<Vec<u32>> {
+        let layers = self.layers[side].iter().take(self.layers[1 - side].len());
+        Some(Vec::from_iter(layers.map(|layer| layer[variable])))
+            .filter(|sets| sets.iter().any(|&set| set != NO_WORD))
+    }
+
     fn next_layer(&mut self, side: usize, parser: &Parser, budget: &Budget) -> Result<Vec<Set>, Exhausted> {
         let Self { sets, layers, cycles } = self;
         let shorter = &layers[side];

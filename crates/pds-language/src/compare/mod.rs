@@ -2,14 +2,17 @@
 //!
 //! If the right language is regular, inclusion is decided by a product ([`regular`], [`runs`]). In general it is
 //! undecidable, so searches for a word ([`lengths`], [`samples`]) take turns with searches for a proof ([`shapes`],
-//! [`simulation`], [`deterministic`]). [`search`] gives out the turns.
+//! [`simulation`], [`deterministic`], [`cut`]). [`search`] gives out the turns.
 
 mod blame;
+mod cut;
 mod deterministic;
 mod found;
 mod lengths;
 mod letters;
 mod operand;
+#[cfg(test)]
+mod plain;
 mod regular;
 mod runs;
 mod samples;
@@ -68,6 +71,8 @@ pub enum Reasoning {
     Simulation,
     /// Both sides are deterministic, and bisimilar.
     Deterministic,
+    /// The rules agree one by one, where the rules that they use are read as letters.
+    Cut,
 }
 
 /// The answer to a comparison.
@@ -102,6 +107,8 @@ pub struct Counterexample {
     pub production: Option<(RuleId, Option<usize>)>,
     /// How the side reads the word, if it is an automaton.
     pub run: Option<Run>,
+    /// Whether the two rules would differ even if all other rules of the same name agreed, if that was asked.
+    pub is_root_cause: Option<bool>,
 }
 
 /// How an automaton reads a word.
@@ -118,6 +125,8 @@ pub struct Run {
 pub struct Pair {
     operands: [Operand; 2],
     letters: CommonLetters,
+    /// Whether each difference says if it is a root cause.
+    pub marks_root_causes: bool,
 }
 
 impl Pair {
@@ -125,7 +134,7 @@ impl Pair {
     pub fn new(inputs: [Input<'_>; 2], budget: &Budget) -> Result<Self, Exhausted> {
         let (letters, [left, right]) = CommonLetters::new(inputs, budget)?;
         let operands = [Operand::new(left, &letters, budget)?, Operand::new(right, &letters, budget)?];
-        Ok(Self { operands, letters })
+        Ok(Self { operands, letters, marks_root_causes: false })
     }
 
     /// Whether every letter is a character, so that a word is a text.
@@ -151,9 +160,13 @@ impl Pair {
             if let Some(outcome) = self.by_product_alone(relation, budget)? {
                 return Ok((outcome, Vec::new()));
             }
-            let search = Search::new(&mut self.operands, rules, relation, &self.letters, budget)?;
-            let undefined = search.undefined_rules();
-            Ok((search.run(budget), undefined))
+            let mut search = Search::new(&mut self.operands, rules, relation, &self.letters, budget)?;
+            let mut outcome = search.run(budget);
+            if let Outcome::Fails(example) = &mut outcome {
+                example.is_root_cause =
+                    self.marks_root_causes.then(|| search.is_root_cause(budget)).flatten();
+            }
+            Ok((outcome, search.undefined_rules()))
         };
         search().unwrap_or_else(|limit| (Outcome::Unknown { limit, checked: 0 }, Vec::new()))
     }

@@ -8,6 +8,7 @@ use pds_core::{Acceptance, ActionId, Automaton, AutomatonBuilder, Budget, Exhaus
 
 use super::Input;
 use super::blame::Provenance;
+use super::cut::NamedRules;
 use super::letters::{self, CommonLetters, Numbered};
 use crate::regularity::general::cfg::{Body, Cfg, Symbol};
 use crate::regularity::general::solver::{Finding, Solver};
@@ -104,7 +105,18 @@ impl Operand {
         if let Self::Grammar { provenance, .. } = self { Some(provenance) } else { None }
     }
 
-    /// Fails if `--depth` could not unfold one of these variables, since its language is then not the one asked for.
+    /// Finds the whole rules among these variables, and gives their places in the list. An automaton has none.
+    pub fn named_rules(&self, variables: &[usize]) -> NamedRules {
+        let Self::Grammar { provenance, first_rule, .. } = self else { return Vec::new() };
+        // The rules from `first_rule` on are what is compared. Those before it stand inside them, and are other things.
+        let name = |variable: usize| match variable.checked_sub(*first_rule) {
+            Some(rule) => provenance.name(rule),
+            None => provenance.name(variable).map(|name| !name),
+        };
+        variables.iter().enumerate().filter_map(|(place, &variable)| Some((place, name(variable)?))).collect()
+    }
+
+    /// Fails if the limit on nesting could not unfold one of these variables, since its language is then not the one asked for.
     pub fn refuse_oversize(&self, used: &[usize]) -> Result<(), Exhausted> {
         let Self::Grammar { oversize, .. } = self else { return Ok(()) };
         let used: rustc_hash::FxHashSet<&usize> = used.iter().filter(|_| !oversize.is_empty()).collect();

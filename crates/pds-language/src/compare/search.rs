@@ -7,6 +7,7 @@ use pds_decide::internal::allowances;
 use pds_decide::{Equivalence, Side};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::cut::Versions;
 use super::found::Found;
 use super::lengths::{self, Lengths};
 use super::letters::{self, CommonLetters};
@@ -27,6 +28,8 @@ const PATIENCE: u64 = 1 << 21;
 const LAST_ALLOWANCE_FOR_LENGTHS: u64 = 1 << 28;
 /// A simulation is guessed from the words shorter than this.
 const LENGTH_FOR_GUESSES: usize = 9;
+/// The work for telling whether a rule that differs is a root cause.
+const ROOT_CAUSE_WORK: u64 = 1 << 24;
 /// The work for parsing one sample.
 const SAMPLE_WORK: u64 = 1 << 26;
 
@@ -60,6 +63,8 @@ pub(super) struct Search<'a> {
     may_be_alike: bool,
     may_simulate: [bool; 2],
     may_be_deterministic: bool,
+    /// How many lengths had been listed when the proof by a cut last failed. More of them may show better pairs of rules.
+    cut_failed_at: Option<usize>,
     residuals: [Option<System>; 2],
 }
 
@@ -96,6 +101,7 @@ impl<'a> Search<'a> {
             may_be_alike: true,
             may_simulate: [true; 2],
             may_be_deterministic: true,
+            cut_failed_at: None,
             residuals: [None, None],
         })
     }
@@ -110,7 +116,7 @@ impl<'a> Search<'a> {
         names
     }
 
-    pub fn run(mut self, budget: &Budget) -> Outcome {
+    pub fn run(&mut self, budget: &Budget) -> Outcome {
         let ended = self.take_turns(budget);
         let is_shortest = self.is_over();
         if let Some(found) = self.found.take() {
@@ -164,8 +170,14 @@ impl<'a> Search<'a> {
 
     fn take_turns(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         type Turn<'a> = fn(&mut Search<'a>, u64, &Budget) -> Result<(), Exhausted>;
-        let turns: [Turn<'a>; 5] =
-            [Self::compare_shapes, Self::decide_exactly, Self::list_words, Self::try_samples, Self::prove];
+        let turns: [Turn<'a>; _] = [
+            Self::compare_shapes,
+            Self::decide_exactly,
+            Self::list_words,
+            Self::try_samples,
+            Self::prove,
+            Self::prove_by_cut,
+        ];
         let rules =
             self.operands.iter().filter_map(Operand::automaton).map(|(automaton, _)| automaton.size());
         for allowance in allowances(FIRST_ALLOWANCE + 64 * rules.sum::<usize>() as u64) {
@@ -347,6 +359,47 @@ impl<'a> Search<'a> {
             budget.attempt(allowance.saturating_mul(2), || self.compare_residuals(budget))?;
         }
         Ok(())
+    }
+
+    fn versions(&self) -> Versions<'_> {
+        let rules = [0, 1].map(|side| self.operands[side].named_rules(&self.parsers[side].originals));
+        // Once one half of an equality is proved, the other is still easiest to prove as part of the whole.
+        let relation =
+            if self.surplus[1] == Surplus::NotAsked { Relation::Included } else { Relation::Equal };
+        Versions::new(
+            self.parsers.each_ref().map(|parser| &parser.cfg),
+            rules,
+            self.letters.all.len(),
+            relation,
+        )
+    }
+
+    fn prove_by_cut(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        let listed = self.checked.min(LENGTH_FOR_GUESSES);
+        let has_automaton = self.operands.iter().any(|operand| operand.automaton().is_some());
+        if self.found.is_some() || has_automaton || self.cut_failed_at == Some(listed) {
+            return Ok(());
+        }
+        let mut versions = self.versions();
+        let short_words = |side, rule| self.lengths.fingerprint(side, rule);
+        let is_inclusion = self.surplus[1] == Surplus::NotAsked;
+        versions.pair_by(|side, rule, name| Some((name, short_words(side, rule).filter(|_| !is_inclusion))));
+        // What is left may have been renamed.
+        versions.pair_by(|side, rule, _| short_words(side, rule));
+        match budget.attempt(allowance.saturating_mul(2), || versions.prove(budget))? {
+            Some(true) => self.prove_both(Reasoning::Cut),
+            Some(false) => self.cut_failed_at = Some(listed),
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Whether the two rules would differ even if all other rules of the same name agreed. It is `None` if that takes
+    /// too long to find out.
+    pub fn is_root_cause(&self, budget: &Budget) -> Option<bool> {
+        let mut versions = self.versions();
+        versions.pair_by(|_, _, name| Some(name));
+        budget.attempt(ROOT_CAUSE_WORK, || versions.differ_by_themselves(budget)).ok()?
     }
 
     fn compare_residuals(&mut self, budget: &Budget) -> Result<(), Exhausted> {

@@ -101,6 +101,12 @@ impl WordsReport {
         self.example().is_some_and(|example| example.is_shortest)
     }
 
+    /// Whether the two rules would differ even if all other rules of the same name agreed. It is known only after
+    /// [`WordComparison::select_rule`](crate::WordComparison::select_rule).
+    pub fn is_root_cause(&self) -> Option<bool> {
+        self.example()?.is_root_cause
+    }
+
     /// For a word of a program, the place of each of its calls.
     pub fn calls(&self) -> Option<Vec<Frame>> {
         let (map, run) = self.run()?;
@@ -157,8 +163,9 @@ impl WordsReport {
         };
         let undefined = (!self.undefined.is_empty())
             .then(|| format!("undefined: {}", listing(self.undefined.iter().cloned(), 4)));
+        let cause = (self.is_root_cause() == Some(true)).then(|| "root cause".to_owned());
         let parts: Vec<String> =
-            [gist].into_iter().chain(undefined).filter(|part| !part.is_empty()).collect();
+            cause.into_iter().chain([gist]).chain(undefined).filter(|part| !part.is_empty()).collect();
         [self.verdict().to_owned(), parts.join("; ")]
     }
 
@@ -251,6 +258,9 @@ fn explanation(reasoning: Reasoning) -> (&'static str, &'static str) {
         Reasoning::Deterministic => {
             ("deterministic", "Both are deterministic, and were proved to accept alike.")
         }
+        Reasoning::Cut => {
+            ("cut", "This was proved rule by rule, with the rules that both use read as letters.")
+        }
     }
 }
 
@@ -306,6 +316,8 @@ enum Details<'a> {
         length: Option<u64>,
         shortest: bool,
         #[serde(skip_serializing_if = "Option::is_none")]
+        root_cause: Option<bool>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         production: Option<&'a RuleLocation>,
         #[serde(skip_serializing_if = "Option::is_none")]
         calls: Option<Vec<Frame>>,
@@ -326,6 +338,7 @@ impl Serialize for WordsReport {
                 accepted_by: example.side.map(|side| ["left", "right"][index(side)]),
                 length: example.length,
                 shortest: example.is_shortest,
+                root_cause: example.is_root_cause,
                 production: self.production.as_ref(),
                 calls: self.calls(),
                 stack: self.stack(),

@@ -4,7 +4,7 @@ use pds::{
     Acceptance, Answer, Automaton, Budget, Error, Format, Model, ReadOptions, Report, Side, WordComparison,
     WordOptions, Words, WordsReport,
 };
-use pds_testkit::grammars::Grammar;
+use pds_testkit::grammars::{Grammar, Part};
 use pds_testkit::{assert_covered, brute, for_seeds};
 
 fn model(format: Format, text: &str) -> Model {
@@ -47,12 +47,20 @@ fn assert_right(
     }
 }
 
-fn survey(left: &Grammar, right: &Grammar, letters: &[char], longest: usize, counts: &mut [usize; 3]) {
+fn survey(
+    left: &Grammar,
+    right: &Grammar,
+    letters: &[char],
+    longest: usize,
+    counts: &mut [usize; 3],
+) -> WordsReport {
     let [one, other] = [left, right].map(|grammar| model(Format::Gbnf, &grammar.to_string()));
     let reports = compare(one, other, &WordOptions::default().with_rule("r0"));
     counts[reports[0].answer() as usize] += 1;
     let has = |word: &str| (word.len() < 100).then(|| [left, right].map(|grammar| grammar.derive(word)[0]));
     assert_right(&reports, letters, longest, has);
+    let [equal, _] = reports;
+    equal
 }
 
 #[test]
@@ -70,9 +78,45 @@ fn the_answers_on_rewritten_and_changed_grammars_are_right() {
 fn the_answers_on_grammars_with_ranges_and_counts_are_right() {
     let mut counts = [0; 3];
     for_seeds(100, |rng| {
-        survey(&Grammar::extended(rng, 2), &Grammar::extended(rng, 2), &['a', 'b', 'c'], 4, &mut counts)
+        survey(&Grammar::extended(rng, 2), &Grammar::extended(rng, 2), &['a', 'b', 'c'], 4, &mut counts);
     });
     assert_covered!(counts[1] > 50, "{counts:?}");
+}
+
+fn method(report: &WordsReport) -> serde_json::Value {
+    serde_json::to_value(report).unwrap()["method"].clone()
+}
+
+#[test]
+fn a_proof_by_a_cut_is_right_also_after_one_rule_is_changed() {
+    let mut counts = [0; 3];
+    let mut by_cut = 0;
+    for_seeds(100, |rng| {
+        let mut left = Grammar::extended(rng, 3);
+        // Most random grammars are regular, and need no cut.
+        let nested = Part::Sequence(vec![Part::Range('d', 'd'), Part::Rule(0), Part::Range('e', 'e')]);
+        left.0[0] = Part::Choice(vec![nested, left.0[0].clone()]);
+        let mut right = left.respelled(rng);
+        if rng.bool() {
+            right.0[rng.usize(..3)] = Grammar::extended(rng, 3).0.remove(0);
+        }
+        by_cut += usize::from(method(&survey(&left, &right, &['a', 'b', 'c'], 4, &mut counts)) == "cut");
+    });
+    assert_covered!(by_cut >= 4 && counts[1] >= 15, "{by_cut} {counts:?}");
+}
+
+#[test]
+fn only_the_rule_that_was_changed_is_a_root_cause() {
+    let old = "list = item *(\",\" item)\nitem = name / \"(\" list \")\"\nname = 1*ALPHA\n";
+    let new = "list = item [\",\" list]\nitem = name / \"(\" list \")\"\nname = 1*(ALPHA / DIGIT)\n";
+    let budget = Budget::default();
+    let [old, new] = [old, new].map(|text| model(Format::Abnf, text));
+    let mut comparison = WordComparison::new(old, new, &WordOptions::default(), &budget).unwrap();
+    let causes = ["list", "item", "name"].map(|rule| {
+        comparison.select_rule(rule).unwrap();
+        comparison.equiv(&budget).unwrap().is_root_cause()
+    });
+    assert_eq!(causes, [Some(false), Some(false), Some(true)]);
 }
 
 #[test]
@@ -111,7 +155,7 @@ fn a_predictive_grammar_is_proved_equal_to_a_deterministic_automaton() {
     let grammar = model(Format::Gbnf, "root ::= \"(\" root \")\" root | \"\"");
     let counter = "init f Z\nf Z -(-> p A Z\np A -(-> p A A\np A -)-> p\np Z -> f Z\naccept f";
     let [equal, _] = compare(grammar, model(Format::Pds, counter), &WordOptions::default());
-    assert_eq!(serde_json::to_value(&equal).unwrap()["method"], "deterministic", "{equal}");
+    assert_eq!(method(&equal), "deterministic", "{equal}");
 }
 
 #[test]

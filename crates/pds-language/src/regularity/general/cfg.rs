@@ -81,7 +81,7 @@ impl Edge {
 /// derivation. Following those bodies always ends.
 pub(crate) type Shortest = Vec<Option<(u64, Body)>>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Cfg {
     productions: Vec<Vec<Body>>,
 }
