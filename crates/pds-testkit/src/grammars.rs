@@ -197,7 +197,7 @@ impl Grammar {
         self.0.iter().map(|rule| inside(rule).iter().map(inside).collect()).collect()
     }
 
-    fn of_productions(rules: Productions) -> Self {
+    pub(crate) fn of_productions(rules: Productions) -> Self {
         Self(
             rules
                 .into_iter()

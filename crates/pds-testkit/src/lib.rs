@@ -3,6 +3,7 @@
 //! This crate serves the workspace. Nothing in it is promised to stay.
 
 pub mod brute;
+pub mod counted;
 pub mod families;
 pub mod grammars;
 pub mod locking;

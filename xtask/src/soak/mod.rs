@@ -46,6 +46,8 @@ enum Cases {
     Grammars,
     /// Such grammars against copies that were rewritten or slightly changed
     Words,
+    /// Two grammars for one bounded language, which were written independently
+    Bounded,
 }
 
 /// How one case came out.
@@ -77,6 +79,7 @@ pub fn run(arguments: &Arguments) -> Result {
                 Cases::Pairs => pairs::of_rewrites(seed as usize, rng, work),
                 Cases::Grammars => grammars::of_grammar(rng, work),
                 Cases::Words => words::of_copy(seed as usize, rng, work),
+                Cases::Bounded => words::of_counts(rng, work),
                 Cases::Models => verdicts::of_model(seed as usize, rng, work),
             };
             for (ending, text) in files {

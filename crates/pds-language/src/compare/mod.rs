@@ -2,9 +2,10 @@
 //!
 //! If the right language is regular, inclusion is decided by a product ([`regular`], [`runs`]). In general it is
 //! undecidable, so searches for a word ([`lengths`], [`samples`]) take turns with searches for a proof ([`shapes`],
-//! [`simulation`], [`deterministic`], [`cut`]). [`search`] gives out the turns.
+//! [`simulation`], [`deterministic`], [`cut`], [`bounded`]). [`search`] gives out the turns.
 
 mod blame;
+mod bounded;
 mod cut;
 mod deterministic;
 mod found;
@@ -73,6 +74,8 @@ pub enum Reasoning {
     Deterministic,
     /// The rules agree one by one, where the rules that they use are read as letters.
     Cut,
+    /// Each word is some copies of a few blocks, and the numbers of copies were compared.
+    Counting,
 }
 
 /// The answer to a comparison.

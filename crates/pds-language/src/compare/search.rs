@@ -7,6 +7,7 @@ use pds_decide::internal::allowances;
 use pds_decide::{Equivalence, Side};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::bounded::{self, Counted};
 use super::cut::Versions;
 use super::found::Found;
 use super::lengths::{self, Lengths};
@@ -62,6 +63,7 @@ pub(super) struct Search<'a> {
     /// failed.
     may_be_alike: bool,
     may_simulate: [bool; 2],
+    may_be_bounded: [bool; 2],
     may_be_deterministic: bool,
     /// How many lengths had been listed when the proof by a cut last failed. More of them may show better pairs of rules.
     cut_failed_at: Option<usize>,
@@ -100,6 +102,7 @@ impl<'a> Search<'a> {
             sampled: FxHashSet::default(),
             may_be_alike: true,
             may_simulate: [true; 2],
+            may_be_bounded: [true; 2],
             may_be_deterministic: true,
             cut_failed_at: None,
             residuals: [None, None],
@@ -177,6 +180,7 @@ impl<'a> Search<'a> {
             Self::try_samples,
             Self::prove,
             Self::prove_by_cut,
+            Self::count_blocks,
         ];
         let rules =
             self.operands.iter().filter_map(Operand::automaton).map(|(automaton, _)| automaton.size());
@@ -357,6 +361,24 @@ impl<'a> Search<'a> {
         }
         if self.may_be_deterministic && !self.is_over() {
             budget.attempt(allowance.saturating_mul(2), || self.compare_residuals(budget))?;
+        }
+        Ok(())
+    }
+
+    fn count_blocks(&mut self, allowance: u64, budget: &Budget) -> Result<(), Exhausted> {
+        for side in self.open_sides() {
+            if self.found.is_some() || !self.may_be_bounded[side] {
+                continue;
+            }
+            let cfgs = self.parsers.each_ref().map(|parser| &parser.cfg);
+            let count = || bounded::compare(cfgs, side, self.letters.all.len(), budget);
+            let Some(counted) = budget.attempt(allowance.saturating_mul(2), count)? else { continue };
+            self.may_be_bounded[side] = false;
+            match counted {
+                Counted::Included => self.surplus[side] = Surplus::Nothing(Reasoning::Counting),
+                Counted::Outside(found) => self.offer(found),
+                Counted::DoesNotApply => {}
+            }
         }
         Ok(())
     }

@@ -258,6 +258,9 @@ fn explanation(reasoning: Reasoning) -> (&'static str, &'static str) {
         Reasoning::Deterministic => {
             ("deterministic", "Both are deterministic, and were proved to accept alike.")
         }
+        Reasoning::Counting => {
+            ("counting", "This was proved by counting how often each part of a word is repeated.")
+        }
         Reasoning::Cut => {
             ("cut", "This was proved rule by rule, with the rules that both use read as letters.")
         }

@@ -17,7 +17,7 @@ pub(crate) mod table;
 mod candidates;
 mod cycles;
 mod five_words;
-mod product;
+pub(crate) mod product;
 mod refuter;
 mod weights;
 

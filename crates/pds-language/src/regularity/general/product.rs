@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cfg::{Body, Cfg, Symbol};
 
 /// A finite automaton that runs alongside. It starts in state 0.
-pub(super) trait Filter {
+pub(crate) trait Filter {
     /// For each way to read a letter, the next state and the letter that the product is to show.
     fn read(&self, state: usize, letter: usize) -> impl Iterator<Item = (usize, Option<usize>)>;
 
@@ -46,7 +46,7 @@ struct Call<'a> {
 
 /// Builds a grammar for the words of `root` that `filter` accepts too, written in the letters that the filter
 /// shows. Every production of it is used by some word.
-pub(super) fn product(
+pub(crate) fn product(
     cfg: &Cfg,
     root: usize,
     filter: &impl Filter,
