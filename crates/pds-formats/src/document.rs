@@ -248,12 +248,17 @@ impl Document {
         self.meaning.language == Language::Stated || has_final_states
     }
 
+    /// Whether it declares a language, or can be taken to accept by empty stack.
+    #[doc(hidden)]
+    pub fn may_have_language(&self) -> bool {
+        self.declares_language() || self.meaning.language == Language::OrEmptyStack
+    }
+
     /// Whether it has a language where it is compared with `other`. Against a grammar, a `.pds` file without final states
     /// accepts by empty stack, as it does when it is asked whether it is regular.
     #[doc(hidden)]
     pub fn has_language_beside(&self, other: &Self) -> bool {
-        self.declares_language()
-            || (!other.has_behaviour() && self.meaning.language == Language::OrEmptyStack)
+        if other.has_behaviour() { self.declares_language() } else { self.may_have_language() }
     }
 
     /// Whether its rules have names that its author knows, if it is a grammar.

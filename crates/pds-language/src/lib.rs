@@ -33,7 +33,10 @@ pub use regularity::witness::{Claim, Witness};
 /// Shared with the other crates of the workspace. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::compare::{Counterexample, Input, Outcome, Pair, Reasoning, Relation, Run};
+    pub use crate::compare::{
+        Counterexample, Input, Listing, Outcome, Pair, Piece, Place, Production, Reading, Reasoning,
+        Relation, Run, Single, Wanted,
+    };
     pub use crate::regularity::rules::{Detail, Languages, RuleAnswer};
 }
 

@@ -3,8 +3,9 @@
 use std::num::NonZeroUsize;
 
 use pds_core::{Acceptance, Budget, Diagnostic, Grammar, Problem, Remedy, RuleId};
-use pds_formats::Document;
-use pds_language::internal::{Input, Pair, Relation};
+use pds_decide::Side;
+use pds_formats::{Acceptor, Document};
+use pds_language::internal::{Input, Pair, Relation, Wanted};
 
 use crate::report::Subject;
 use crate::{Error, Model, Rules, WordsReport};
@@ -28,6 +29,7 @@ pub struct WordOptions {
     right_rule: Option<String>,
     depth: Option<NonZeroUsize>,
     lenders: Vec<Model>,
+    wanted: Wanted,
 }
 
 impl WordOptions {
@@ -61,6 +63,18 @@ impl WordOptions {
         Self { depth: Some(depth), ..self }
     }
 
+    /// Counts only the words of at most `length` letters. That gives a quick answer where no proof can be found.
+    #[must_use]
+    pub fn with_max_length(self, length: usize) -> Self {
+        Self { wanted: Wanted { max_length: Some(length), ..self.wanted }, ..self }
+    }
+
+    /// Lists up to `count` shortest words that only the left has, and as many that only the right has.
+    #[must_use]
+    pub fn with_examples(self, count: usize) -> Self {
+        Self { wanted: Wanted { examples: count, ..self.wanted }, ..self }
+    }
+
     /// As [`Rules::with_rules_from`], for both sides. May be given several times.
     #[must_use]
     pub fn with_rules_from(mut self, other: Model) -> Self {
@@ -90,22 +104,100 @@ pub struct WordComparison {
     subjects: [Subject; 2],
     grammars: [Option<Rules>; 2],
     rules: [Option<RuleId>; 2],
+    wanted: Wanted,
     warnings: Vec<Diagnostic>,
 }
 
-fn not_a_grammar(name: &str) -> Error {
+/// The words of one model, as the options choose them.
+pub(crate) struct Chosen {
+    pub subject: Subject,
+    pub grammar: Option<Rules>,
+    pub rule: Option<RuleId>,
+    acceptor: Option<Acceptor>,
+    words: Words,
+}
+
+impl Chosen {
+    pub fn new(
+        model: &Model,
+        rule: Option<&str>,
+        words: Words,
+        options: &WordOptions,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let mut grammar = model.rules().ok();
+        let has_named_rules = grammar.is_some() && model.document.has_named_rules();
+        if has_named_rules {
+            grammar = grammar
+                .map(|own| options.lenders.iter().try_fold(own, Rules::with_rules_from))
+                .transpose()?;
+        }
+        let named = grammar.as_ref().zip(rule.filter(|_| has_named_rules)).map(|(own, name)| own.find(name));
+        let rule = named.transpose()?.or(grammar.as_ref().and_then(Rules::start));
+        let wanted = if words == Words::Traces { Some(Acceptance::Always) } else { options.acceptance };
+        let acceptor = grammar.is_none().then(|| model.document.acceptor(wanted, budget)).transpose();
+        let acceptor = acceptor.map_err(|error| Error::of_input(model.name(), error))?;
+        let subject = Subject {
+            name: model.name().to_owned(),
+            has_named_rules,
+            acceptance: acceptor.as_ref().and_then(|acceptor| acceptor.chosen),
+            depth: options.depth,
+            program: model.document.as_program(),
+        };
+        Ok(Self { subject, grammar, rule, acceptor, words })
+    }
+
+    pub fn input(&self) -> Input<'_> {
+        match (&self.grammar, &self.acceptor) {
+            (Some(rules), _) => Input::Grammar {
+                grammar: rules.grammar(),
+                depth: self.subject.depth,
+                as_prefixes: self.words == Words::Traces,
+            },
+            (_, Some(acceptor)) => Input::Automaton(&acceptor.automaton, acceptor.acceptance),
+            (None, None) => unreachable!("a model is a grammar or an automaton"),
+        }
+    }
+}
+
+pub(crate) fn no_start_rule(name: &str) -> Error {
+    let error = Diagnostic::new(Problem::Unsupported, "this grammar has no start rule");
+    Error::of_input(name, error.with_help("name a rule with --rule").with_remedy(Remedy::ChooseRule))
+}
+
+pub(crate) fn not_a_grammar(name: &str) -> Error {
     Error::of_input(
         name,
         Diagnostic::new(Problem::Unsupported, "this is not a grammar, and so it has no named rules"),
     )
 }
 
-fn default_words([left, right]: [&Document; 2]) -> Words {
-    if left.has_language_beside(right) && right.has_language_beside(left) {
-        Words::Language
-    } else {
-        Words::Traces
+impl WordOptions {
+    /// Which words of these two are compared.
+    pub(crate) fn words_of(&self, [left, right]: [&Document; 2]) -> Words {
+        self.words.unwrap_or(match self.acceptance {
+            Some(Acceptance::Always) => Words::Traces,
+            Some(_) => Words::Language,
+            None if left.has_language_beside(right) && right.has_language_beside(left) => Words::Language,
+            None => Words::Traces,
+        })
     }
+}
+
+/// Warns where the two sides do not seem to mean the same by a letter.
+fn warning_on_letters(pair: &Pair, [left, right]: [&str; 2]) -> Option<Diagnostic> {
+    let message = match pair.word_taken_as_letter() {
+        _ if pair.has_no_common_letter() => format!("it has no letter in common with {right}"),
+        Some((Side::Left, word)) => {
+            format!("`{word}` is one letter here, but {right} has only single characters")
+        }
+        Some((Side::Right, word)) => {
+            format!("`{word}` is one letter in {right}, but {left} has only single characters")
+        }
+        None => return None,
+    };
+    let help = "letters are matched by their text, and a word such as `id` is not the letters `i` and `d`";
+    Some(Diagnostic::new(Problem::Slip, message).with_help(help))
 }
 
 impl WordComparison {
@@ -120,63 +212,25 @@ impl WordComparison {
         budget: &Budget,
     ) -> Result<Self, Error> {
         Document::hide_alike([&mut left.document, &mut right.document]);
-        let models = [&left, &right];
-        let by_default = match options.acceptance {
-            Some(Acceptance::Always) => Words::Traces,
-            Some(_) => Words::Language,
-            None => default_words(models.map(|model| &model.document)),
-        };
-        let words = options.words.unwrap_or(by_default);
-        let names = [options.rule.as_ref(), options.right_rule.as_ref().or(options.rule.as_ref())];
-        let mut grammars = [None, None];
-        let mut acceptors = [None, None];
-        let mut rules = [None, None];
-        let mut is_rule_used = false;
-        for (side, model) in models.into_iter().enumerate() {
-            let Ok(mut own) = model.rules() else {
-                let wanted =
-                    if words == Words::Traces { Some(Acceptance::Always) } else { options.acceptance };
-                let acceptor = model.document.acceptor(wanted, budget);
-                acceptors[side] = Some(acceptor.map_err(|error| Error::of_input(model.name(), error))?);
-                continue;
-            };
-            let name = names[side].filter(|_| model.document.has_named_rules());
-            if model.document.has_named_rules() {
-                own = options.lenders.iter().try_fold(own, Rules::with_rules_from)?;
-            }
-            is_rule_used |= name.is_some();
-            rules[side] = name.map(|name| own.find(name)).transpose()?.or(own.start());
-            grammars[side] = Some(own);
-        }
-        if names[1].is_some() && !is_rule_used {
+        let words = options.words_of([&left.document, &right.document]);
+        let right_rule = options.right_rule.as_deref().or(options.rule.as_deref());
+        let ours = Chosen::new(&left, options.rule.as_deref(), words, options, budget)?;
+        let theirs = Chosen::new(&right, right_rule, words, options, budget)?;
+        let is_rule_used =
+            theirs.subject.has_named_rules || (options.rule.is_some() && ours.subject.has_named_rules);
+        if right_rule.is_some() && !is_rule_used {
             return Err(not_a_grammar(right.name()));
         }
-        let inputs = [0, 1].map(|side| match (&grammars[side], &acceptors[side]) {
-            (Some(rules), _) => Input::Grammar {
-                grammar: rules.grammar(),
-                depth: options.depth,
-                as_prefixes: words == Words::Traces,
-            },
-            (_, Some(acceptor)) => Input::Automaton(&acceptor.automaton, acceptor.acceptance),
-            (None, None) => unreachable!("each side is a grammar or an automaton"),
-        });
-        let pair = Pair::new(inputs, budget)?;
-        let apart = Diagnostic::new(
-            Problem::Slip,
-            format!("it has no letter in common with {}", right.name()),
-        )
-        .with_help(
-            "letters are matched by their text, and a word such as `id` is not the letters `i` and `d`",
-        );
-        let subjects = [0, 1].map(|side| Subject {
-            name: models[side].name().to_owned(),
-            has_named_rules: grammars[side].is_some() && models[side].document.has_named_rules(),
-            acceptance: acceptors[side].as_ref().and_then(|acceptor| acceptor.chosen),
-            depth: options.depth,
-            program: models[side].document.as_program(),
-        });
-        let warnings = Vec::from_iter(pair.has_no_common_letter().then_some(apart));
-        Ok(Self { pair, words, subjects, grammars, rules, warnings })
+        let pair = Pair::new([ours.input(), theirs.input()], budget)?;
+        Ok(Self {
+            warnings: Vec::from_iter(warning_on_letters(&pair, [left.name(), right.name()])),
+            pair,
+            words,
+            subjects: [ours.subject, theirs.subject],
+            grammars: [ours.grammar, theirs.grammar],
+            rules: [ours.rule, theirs.rule],
+            wanted: options.wanted,
+        })
     }
 
     /// Likely slips in comparing these two.
@@ -202,18 +256,15 @@ impl WordComparison {
 
     fn compare(&mut self, relation: Relation, budget: &Budget) -> Result<WordsReport, Error> {
         if let Some(side) = (0..2).find(|&side| self.grammars[side].is_some() && self.rules[side].is_none()) {
-            let error = Diagnostic::new(Problem::Unsupported, "this grammar has no start rule");
-            return Err(Error::of_input(
-                &self.subjects[side].name,
-                error.with_help("name a rule with --rule").with_remedy(Remedy::ChooseRule),
-            ));
+            return Err(no_start_rule(&self.subjects[side].name));
         }
-        let (outcome, undefined) = self.pair.compare(self.rules, relation, budget);
+        let (outcome, undefined) = self.pair.compare(self.rules, relation, self.wanted, budget);
         let grammars: [Option<(&Grammar, RuleId)>; 2] = [0, 1].map(|side| {
             let grammar = self.grammars[side].as_ref().filter(|_| self.subjects[side].has_named_rules);
             grammar.map(Rules::grammar).zip(self.rules[side])
         });
-        let report = WordsReport::new(self.subjects.clone(), grammars, relation, self.words, outcome);
+        let report =
+            WordsReport::new(self.subjects.clone(), grammars, relation, self.words, self.wanted, outcome);
         Ok(report.over_letters(self.pair.is_text(), undefined))
     }
 
@@ -244,7 +295,7 @@ impl WordComparison {
     pub fn select_rule(&mut self, name: &str) -> Result<(), Error> {
         let [left, right] = self.both_grammars()?;
         self.rules = [Some(left.find(name)?), Some(right.find(name)?)];
-        self.pair.marks_root_causes = true;
+        self.wanted.root_causes = true;
         Ok(())
     }
 

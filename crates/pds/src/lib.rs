@@ -72,10 +72,11 @@ pub mod parts {
 /// Shared with `pds-cli` and the web page. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::ask::{By, Kind, Question, Replies, Reply, RuleTable};
+    pub use crate::ask::{By, Kind, Question, Replies, Reply, RuleTable, Vocabulary};
     pub use crate::files::name_of;
-    pub use crate::report::advice::{Advice, Voice, Worded};
+    pub use crate::report::advice::{Advice, Voice, Worded, with_flags};
     pub use crate::report::layout::count;
+    pub use crate::report::{AcceptsReport, ListingReport};
 }
 
 #[cfg(doctest)]

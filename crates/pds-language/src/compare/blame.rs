@@ -48,6 +48,16 @@ impl Provenance {
         this
     }
 
+    /// What a variable stands for. The beginnings of words have no origin.
+    pub fn origin(&self, variable: usize) -> Option<Origin> {
+        self.origins.get(variable).copied()
+    }
+
+    /// Whether the file itself defines this rule.
+    pub fn is_own(&self, rule: RuleId) -> bool {
+        self.rules[rule.index()].0
+    }
+
     /// A hash of the name of this variable, if it is a whole rule.
     pub fn name(&self, variable: usize) -> Option<u64> {
         let origin = self.origins.get(variable).filter(|origin| matches!(origin.role, Role::Rule))?;

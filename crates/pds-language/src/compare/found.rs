@@ -28,6 +28,10 @@ impl Found {
         Self { side, length, word: (length <= LONGEST_SPELLED).then_some(word), run: None }
     }
 
+    pub fn is_within(&self, max_length: Option<usize>) -> bool {
+        max_length.is_none_or(|most| self.length <= most as u64)
+    }
+
     /// Parses the word on both sides, and gives nothing if it fails that check.
     ///
     /// The verdict is certain by now, so if a limit has been reached, this gets a little work beyond it. A word that

@@ -1,144 +1,82 @@
-//! All words of two grammars, one length after the other. This finds a shortest difference, if it is short.
-//!
-//! The words of one length are kept as an acyclic DFA whose equal parts are shared. So `[a-z]{40}` takes forty nodes,
-//! and two sets are equal exactly if their numbers are.
+//! All words of one grammar or of two, one length after the other. This finds a shortest difference, if it is short.
 
-use pds_core::internal::{Components, ListTable};
+use pds_core::internal::Components;
 use pds_core::{Budget, Exhausted};
-use rustc_hash::FxHashMap;
 
-use crate::regularity::general::cfg::Symbol;
+use super::letters::CommonLetters;
+use super::word_sets::{EMPTY_WORD, NO_WORD, Set, Sets};
+use crate::regularity::general::cfg::{Cfg, Symbol};
 use crate::regularity::general::parser::Parser;
-
-/// No longer words are listed. This also bounds the recursions here, which go one letter deeper with each call.
-pub(super) const LONGEST: usize = 300;
-
-/// A set of words of one length.
-type Set = u32;
-
-const NO_WORD: Set = 0;
-const EMPTY_WORD: Set = 1;
-
-/// A node is a list of letters in increasing order, each followed by the set of what may come after it.
-struct Sets {
-    nodes: ListTable,
-    unions: FxHashMap<(Set, Set), Set>,
-    products: FxHashMap<(Set, Set), Set>,
-}
-
-impl Sets {
-    fn new() -> Self {
-        let mut nodes = ListTable::default();
-        assert_eq!([nodes.intern(&[]), nodes.intern(&[u32::MAX])], [NO_WORD, EMPTY_WORD]);
-        Self { nodes, unions: FxHashMap::default(), products: FxHashMap::default() }
-    }
-
-    fn branches(&self, set: Set) -> Vec<(u32, Set)> {
-        self.nodes[set].chunks_exact(2).map(|pair| (pair[0], pair[1])).collect()
-    }
-
-    fn node(&mut self, list: &[u32], budget: &Budget) -> Result<Set, Exhausted> {
-        budget.spend(32 + 2 * list.len())?;
-        if self.nodes.is_nearly_full() { Err(Exhausted::Memory) } else { Ok(self.nodes.intern(list)) }
-    }
-
-    fn union(&mut self, one: Set, other: Set, budget: &Budget) -> Result<Set, Exhausted> {
-        let key = (one.min(other), one.max(other));
-        if key.0 == NO_WORD || one == other {
-            return Ok(key.1);
-        } else if let Some(&known) = self.unions.get(&key) {
-            return Ok(known);
-        }
-        let mut branches = [self.branches(one), self.branches(other)].concat();
-        branches.sort_by_key(|&(letter, _)| letter);
-        let mut list = Vec::new();
-        for same in branches.chunk_by(|one, other| one.0 == other.0) {
-            list.extend([same[0].0, self.union(same[0].1, same[same.len() - 1].1, budget)?]);
-        }
-        let set = self.node(&list, budget)?;
-        self.unions.insert(key, set);
-        Ok(set)
-    }
-
-    fn product(&mut self, first: Set, second: Set, budget: &Budget) -> Result<Set, Exhausted> {
-        if first == NO_WORD || second == NO_WORD {
-            return Ok(NO_WORD);
-        } else if first == EMPTY_WORD || second == EMPTY_WORD {
-            return Ok(first.max(second));
-        } else if let Some(&known) = self.products.get(&(first, second)) {
-            return Ok(known);
-        }
-        let mut list = Vec::new();
-        for (letter, rest) in self.branches(first) {
-            list.extend([letter, self.product(rest, second, budget)?]);
-        }
-        let set = self.node(&list, budget)?;
-        self.products.insert((first, second), set);
-        Ok(set)
-    }
-
-    /// Finds the first word of `left` that `right` lacks. There is one exactly if the union of the two is not
-    /// `right`, so each step takes the first letter for which that still holds.
-    fn outside(
-        &mut self,
-        mut left: Set,
-        mut right: Set,
-        budget: &Budget,
-    ) -> Result<Option<Vec<usize>>, Exhausted> {
-        if self.union(left, right, budget)? == right {
-            return Ok(None);
-        }
-        let mut word = Vec::new();
-        while left != EMPTY_WORD {
-            let theirs = self.branches(right);
-            for (letter, rest) in self.branches(left) {
-                let other = theirs
-                    .binary_search_by_key(&letter, |branch| branch.0)
-                    .map_or(NO_WORD, |at| theirs[at].1);
-                if self.union(rest, other, budget)? != other {
-                    word.push(letter as usize);
-                    (left, right) = (rest, other);
-                    break;
-                }
-            }
-        }
-        Ok(Some(word))
-    }
-}
 
 pub(super) struct Lengths {
     sets: Sets,
     /// For each side and each length, the words of each variable.
-    layers: [Vec<Vec<Set>>; 2],
+    layers: Vec<Vec<Vec<Set>>>,
     /// The variables that derive one another with nothing beside them, and so have the same words.
-    cycles: [Components; 2],
+    cycles: Vec<Components>,
 }
 
 impl Lengths {
-    pub fn new(parsers: &[Parser; 2], budget: &Budget) -> Result<Self, Exhausted> {
-        let [left, right] = parsers.each_ref().map(|parser| {
+    /// There is one side for each parser, and each method must get the same parsers.
+    pub fn new(parsers: &[Parser], budget: &Budget) -> Result<Self, Exhausted> {
+        let cycles = parsers.iter().map(|parser| {
             parser
                 .cfg
                 .components(|edge| edge.sibling().is_none_or(|sibling| parser.is_nullable(sibling)), budget)
         });
-        Ok(Self { sets: Sets::new(), layers: [Vec::new(), Vec::new()], cycles: [left?, right?] })
+        Ok(Self {
+            sets: Sets::new(),
+            layers: vec![Vec::new(); parsers.len()],
+            cycles: cycles.collect::<Result<_, _>>()?,
+        })
     }
 
-    /// The first word of this length that `side` has and the other lacks. Lengths must be asked for in order.
-    pub fn only_in(
+    /// The words of this length that `side` has and no other side has.
+    fn surplus(
         &mut self,
         side: usize,
         length: usize,
-        parsers: &[Parser; 2],
+        parsers: &[Parser],
         budget: &Budget,
-    ) -> Result<Option<Vec<usize>>, Exhausted> {
+    ) -> Result<Set, Exhausted> {
         for (side, parser) in parsers.iter().enumerate() {
-            if self.layers[side].len() == length {
+            while self.layers[side].len() <= length {
                 let layer = self.next_layer(side, parser, budget)?;
                 self.layers[side].push(layer);
             }
         }
-        self.sets.outside(self.layers[side][length][0], self.layers[1 - side][length][0], budget)
+        let words = |side: usize| self.layers.get(side).map_or(NO_WORD, |layers| layers[length][Cfg::START]);
+        self.sets.difference(words(side), words(1 - side), budget)
+    }
+
+    /// The first word of this length that only `side` has.
+    pub fn only_in(
+        &mut self,
+        side: usize,
+        length: usize,
+        parsers: &[Parser],
+        budget: &Budget,
+    ) -> Result<Option<Vec<usize>>, Exhausted> {
+        let surplus = self.surplus(side, length, parsers, budget)?;
+        Ok(self.sets.first_words(surplus, 1, |letter| vec![letter], budget)?.pop())
+    }
+
+    /// The first `count` words of this length that only `side` has. Each character of a class gives a word of its own.
+    pub fn spelled_only_in(
+        &mut self,
+        side: usize,
+        length: usize,
+        count: usize,
+        (parsers, letters): (&[Parser], &CommonLetters),
+        budget: &Budget,
+    ) -> Result<Vec<Vec<String>>, Exhausted> {
+        let surplus = self.surplus(side, length, parsers, budget)?;
+        let words =
+            self.sets.first_words(surplus, count, |letter| letters.spellings(letter, count), budget)?;
+        Ok(words
+            .into_iter()
+            .map(|word| word.into_iter().map(|spelling| letters.text_of(spelling)).collect())
+            .collect())
     }
 
     /// Whether each word of the variable `ours` of `side` is a word of the variable `theirs` of the other

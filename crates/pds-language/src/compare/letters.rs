@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Input;
 use crate::regularity::general::cfg::{Cfg, Symbol};
-use crate::regularity::rules::alphabet::{Classes, Letter, example, sets_of, split};
+use crate::regularity::general::parser::Parser;
+use crate::regularity::rules::alphabet::{Classes, Letter, by_readability, example, sets_of, split};
 use crate::regularity::rules::labels::in_witness;
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,13 @@ pub(super) struct CommonLetters {
     /// Characters come first, and among them those that read best.
     pub all: Vec<Letter>,
     pub is_text: bool,
+}
+
+/// One way to write a letter. Those that read best come first in its order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Spelling {
+    Character(usize, char),
+    Name(usize),
 }
 
 /// An input, with the numbers of its letters.
@@ -115,11 +123,50 @@ impl CommonLetters {
         Ok((Self { all, is_text }, numbered))
     }
 
+    /// The names of the undefined rules that these grammars use, in alphabetical order.
+    pub fn undefined_in(&self, parsers: &[Parser]) -> Vec<String> {
+        let used = parsers.iter().fold(FixedBitSet::new(), |all, parser| &all | &used(&parser.cfg, self));
+        let name = |letter: usize| {
+            if let Letter::Undefined(name) = &self.all[letter] { Some(name.clone()) } else { None }
+        };
+        let mut names: Vec<String> = used.ones().filter_map(name).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// The class that has this character.
+    pub fn of_character(&self, character: char) -> Option<usize> {
+        self.all
+            .iter()
+            .position(|letter| matches!(letter, Letter::Characters(set) if set.contains(character.into())))
+    }
+
+    /// The name of an action or a token that is not a single character.
+    pub fn name(&self, letter: usize) -> Option<&str> {
+        if let Letter::Named(name) = &self.all[letter] { Some(name) } else { None }
+    }
+
     /// How a word spells this letter.
     pub fn shown(&self, letter: usize) -> String {
         match &self.all[letter] {
             Letter::Undefined(prose) if prose.starts_with('<') => prose.clone(),
             other => in_witness(other),
+        }
+    }
+
+    /// The first `count` ways to write a letter. Only a class of characters has more than one.
+    pub fn spellings(&self, letter: usize, count: usize) -> Vec<Spelling> {
+        let Letter::Characters(set) = &self.all[letter] else { return vec![Spelling::Name(letter)] };
+        by_readability(set)
+            .take(count)
+            .map(|(rank, character)| Spelling::Character(rank, character))
+            .collect()
+    }
+
+    pub fn text_of(&self, spelling: Spelling) -> String {
+        match spelling {
+            Spelling::Character(_, character) => character.into(),
+            Spelling::Name(letter) => self.shown(letter),
         }
     }
 

@@ -11,6 +11,7 @@ use super::blame::Provenance;
 use super::cut::NamedRules;
 use super::letters::{self, CommonLetters, Numbered};
 use crate::regularity::general::cfg::{Body, Cfg, Symbol};
+use crate::regularity::general::parser::Parser;
 use crate::regularity::general::solver::{Finding, Solver};
 use crate::regularity::general::table::MinimalDfa;
 use crate::regularity::rules::lower::named_variables;
@@ -23,7 +24,7 @@ pub(super) enum Operand {
     /// large program that takes longer than deciding.
     Automaton { automaton: Box<Automaton>, acceptance: Acceptance, cfg: OnceLock<Cfg> },
     /// Rule number i is variable number `first_rule` + i.
-    Grammar { solver: Box<Solver>, first_rule: usize, oversize: Vec<usize>, provenance: Box<Provenance> },
+    Grammar { solver: Box<Solver>, first_rule: usize, oversize: FixedBitSet, provenance: Box<Provenance> },
 }
 
 /// What is known of whether a language is regular.
@@ -62,7 +63,7 @@ impl Operand {
         }
     }
 
-    pub fn cfg(&self, budget: &Budget) -> Result<&Cfg, Exhausted> {
+    fn cfg(&self, budget: &Budget) -> Result<&Cfg, Exhausted> {
         let (automaton, acceptance, cfg) = match self {
             Self::Automaton { automaton, acceptance, cfg } => (automaton, *acceptance, cfg),
             Self::Grammar { solver, .. } => return Ok(&solver.equations().cfg),
@@ -116,15 +117,13 @@ impl Operand {
         variables.iter().enumerate().filter_map(|(place, &variable)| Some((place, name(variable)?))).collect()
     }
 
-    /// Fails if the limit on nesting could not unfold one of these variables, since its language is then not the one asked for.
-    pub fn refuse_oversize(&self, used: &[usize]) -> Result<(), Exhausted> {
-        let Self::Grammar { oversize, .. } = self else { return Ok(()) };
-        let used: rustc_hash::FxHashSet<&usize> = used.iter().filter(|_| !oversize.is_empty()).collect();
-        if oversize.iter().any(|variable| used.contains(variable)) {
-            Err(Exhausted::TooLarge)
-        } else {
-            Ok(())
-        }
+    /// A parser for the words of `root`. It fails if the limit on nesting would need too many copies of a rule that these
+    /// use, since the language is then not the one that was asked for.
+    pub fn parser(&self, root: usize, letters: &CommonLetters, budget: &Budget) -> Result<Parser, Exhausted> {
+        let parser = Parser::new(self.cfg(budget)?, root, letters.all.len(), budget)?;
+        let Self::Grammar { oversize, .. } = self else { return Ok(parser) };
+        let is_cut_off = parser.originals.iter().any(|&variable| oversize.contains(variable));
+        if is_cut_off { Err(Exhausted::TooLarge) } else { Ok(parser) }
     }
 
     /// Brings `shape` up to date. What has been learnt stays there if the allowance runs out.

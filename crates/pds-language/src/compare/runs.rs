@@ -6,10 +6,10 @@
 use pds_core::{Acceptance, ActionId, Automaton, Budget, Configuration, Exhausted, SymbolId};
 use pds_summaries::internal::{Hop, Point, Product, Runs, Unfolded};
 
-use super::Run;
 use super::found::{Found, LONGEST_SPELLED};
 use super::operand::builder_over;
 use super::regular::{START, Specification, Watcher};
+use super::{Place, Run};
 use crate::accepting::accepts_at;
 use crate::regularity::general::cfg::{Cfg, Symbol};
 
@@ -33,9 +33,10 @@ pub(super) fn shortest_outside(
         return Ok(None);
     }
     let runs = Runs::new(graph, budget)?;
-    let (path, _) = runs.path_to(graph.roots()[0], is_violation, budget)?.ok_or(Exhausted::FailedCheck)?;
+    let (path, end) = runs.path_to(graph.roots()[0], is_violation, budget)?.ok_or(Exhausted::FailedCheck)?;
     let length = runs.length_of(&path);
-    let spelled = (length <= LONGEST_SPELLED).then(|| spell(&unfolded, &product, &runs, &path, budget));
+    let spelled =
+        (length <= LONGEST_SPELLED).then(|| spell(&unfolded, &product, &runs, (&path, end), budget));
     let (word, run) = spelled.transpose()?.unzip();
     Ok(Some(Found { side: 0, length, word, run }))
 }
@@ -45,7 +46,7 @@ fn spell(
     unfolded: &Unfolded,
     product: &Product,
     runs: &Runs<'_>,
-    path: &[Hop],
+    (path, end): (&[Hop], Point),
     budget: &Budget,
 ) -> Result<(Vec<usize>, Run), Exhausted> {
     let graph = product.graph();
@@ -72,14 +73,25 @@ fn spell(
             calls.push(original(hop.from));
         } else if let Some(action) = graph.edge(hop).action {
             word.push(action.index());
-            let top = unfolded.symbols(original(hop.from)).next().expect("a rule reads a symbol");
-            run.tops.push((top, calls.last().and_then(|&call| unfolded.symbols(call).nth(1))));
+            let point = original(hop.from);
+            run.places.push(place(unfolded, point, &calls));
             if word.len() as u64 == length {
-                run.last_stack = [vec![top], unfolded.stack_of(calls.iter().rev().copied())].concat();
+                run.last_stack =
+                    unfolded.symbols(point).chain(unfolded.stack_of(calls.iter().rev().copied())).collect();
             }
         }
     }
+    run.end = Some(place(unfolded, original(end), &calls));
     Ok((word, run))
+}
+
+fn place(unfolded: &Unfolded, point: Point, calls: &[Point]) -> Place {
+    /// Keeping whole stacks would take memory that grows with the square of the word.
+    const MOST_SYMBOLS: usize = 8;
+    let below = calls.iter().rev().flat_map(|&call| unfolded.symbols(call).skip(1));
+    let mut stack = unfolded.symbols(point).chain(below);
+    let top = stack.by_ref().take(MOST_SYMBOLS).collect();
+    Place { state: unfolded.state(point), top, has_more: stack.next().is_some() }
 }
 
 /// An automaton with one state that accepts the words of a grammar by empty stack.

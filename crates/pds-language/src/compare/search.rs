@@ -10,15 +10,15 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::bounded::{self, Counted};
 use super::cut::Versions;
 use super::found::Found;
-use super::lengths::{self, Lengths};
-use super::letters::{self, CommonLetters};
+use super::lengths::Lengths;
+use super::letters::CommonLetters;
 use super::operand::{Operand, Shape};
 use super::regular::{Specification, Subsets, first_outside};
 use super::runs::{automaton_of, shortest_outside};
 use super::samples::Samples;
-use super::{Counterexample, Outcome, Reasoning, Relation, deterministic, shapes, simulation};
+use super::word_sets::LONGEST;
+use super::{Counterexample, Examples, Outcome, Reasoning, Relation, deterministic, shapes, simulation};
 use crate::regularity::general::parser::Parser;
-use crate::regularity::rules::alphabet::Letter;
 
 const FIRST_ALLOWANCE: u64 = 1 << 16;
 /// The methods that always decide get this many times the work of the others.
@@ -31,6 +31,8 @@ const LAST_ALLOWANCE_FOR_LENGTHS: u64 = 1 << 28;
 const LENGTH_FOR_GUESSES: usize = 9;
 /// The work for telling whether a rule that differs is a root cause.
 const ROOT_CAUSE_WORK: u64 = 1 << 24;
+/// The work for listing more words, after the verdict.
+const WORK_FOR_EXAMPLES: u64 = 1 << 26;
 /// The work for parsing one sample.
 const SAMPLE_WORK: u64 = 1 << 26;
 
@@ -53,6 +55,8 @@ pub(super) struct Search<'a> {
     found: Option<Found>,
     /// Set if the languages are known to differ, though no word may be known.
     differ: bool,
+    /// Longer words do not count.
+    max_length: Option<usize>,
     /// No word shorter than this shows a difference.
     checked: usize,
     shapes: [Shape; 2],
@@ -75,14 +79,12 @@ impl<'a> Search<'a> {
         operands: &'a mut [Operand; 2],
         rules: [Option<RuleId>; 2],
         relation: Relation,
+        max_length: Option<usize>,
         letters: &'a CommonLetters,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let roots = [0, 1].map(|side| operands[side].root(rules[side]));
-        let [left, right] = [0, 1].map(|side| {
-            let parser = Parser::new(operands[side].cfg(budget)?, roots[side], letters.all.len(), budget)?;
-            operands[side].refuse_oversize(&parser.originals).map(|()| parser)
-        });
+        let [left, right] = [0, 1].map(|side| operands[side].parser(roots[side], letters, budget));
         let parsers = [left?, right?];
         Ok(Self {
             lengths: Lengths::new(&parsers, budget)?,
@@ -96,6 +98,7 @@ impl<'a> Search<'a> {
             ],
             found: None,
             differ: false,
+            max_length,
             checked: 0,
             shapes: [Shape::Untried, Shape::Untried],
             samples: [None, None],
@@ -110,13 +113,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn undefined_rules(&self) -> Vec<String> {
-        let [left, right] = self.parsers.each_ref().map(|parser| letters::used(&parser.cfg, self.letters));
-        let name = |letter: usize| {
-            if let Letter::Undefined(name) = &self.letters.all[letter] { Some(name.clone()) } else { None }
-        };
-        let mut names: Vec<String> = left.union(&right).filter_map(name).collect();
-        names.sort_unstable();
-        names
+        self.letters.undefined_in(&self.parsers)
     }
 
     pub fn run(&mut self, budget: &Budget) -> Outcome {
@@ -129,6 +126,7 @@ impl<'a> Search<'a> {
             };
         }
         match (ended, self.surplus) {
+            (Ok(()), [_, Surplus::Nothing(Reasoning::ShortWords)]) => Outcome::Holds(Reasoning::ShortWords),
             (Ok(()), [Surplus::Nothing(reasoning), _]) => Outcome::Holds(reasoning),
             (_, [left, right]) if self.are_known_to_differ() => {
                 let side = match (left, right) {
@@ -145,11 +143,39 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Lists up to `count` shortest words that only the left has, and as many that only the right has. A side may have none,
+    /// so this takes only a fixed amount of work.
+    pub fn examples(&mut self, count: usize, budget: &Budget) -> Examples {
+        let mut examples = Examples::default();
+        let mut list = || {
+            for length in 0..=self.max_length.unwrap_or(LONGEST).min(LONGEST) {
+                for (side, words) in examples.words.iter_mut().enumerate() {
+                    if words.len() < count && matches!(self.surplus[side], Surplus::Open | Surplus::Offered) {
+                        let sources = (&self.parsers[..], self.letters);
+                        words.extend(self.lengths.spelled_only_in(
+                            side,
+                            length,
+                            count - words.len(),
+                            sources,
+                            budget,
+                        )?);
+                    }
+                }
+                examples.listed_below = length + 1;
+            }
+            Ok(())
+        };
+        // The verdict stands whichever limit ends this, and `listed_below` says how far it came.
+        _ = budget.attempt(WORK_FOR_EXAMPLES, &mut list);
+        examples
+    }
+
     fn are_known_to_differ(&self) -> bool {
         let is_regular = |shape: &Shape| matches!(shape, Shape::Regular | Shape::Table(_));
         let only_one_is_regular = self.shapes.iter().any(is_regular)
             && self.shapes.iter().any(|shape| matches!(shape, Shape::NotRegular));
-        self.surplus[1] != Surplus::NotAsked && (self.differ || only_one_is_regular)
+        let is_about_all_words = self.surplus[1] != Surplus::NotAsked && self.max_length.is_none();
+        is_about_all_words && (self.differ || only_one_is_regular)
     }
 
     fn open_sides(&self) -> Vec<usize> {
@@ -162,7 +188,9 @@ impl<'a> Search<'a> {
     }
 
     fn offer(&mut self, found: Found) {
-        if self.found.as_ref().is_none_or(|known| found.length < known.length) {
+        if found.is_within(self.max_length)
+            && self.found.as_ref().is_none_or(|known| found.length < known.length)
+        {
             self.found = Some(found);
         }
     }
@@ -281,8 +309,11 @@ impl<'a> Search<'a> {
                 found.map(|found| Found { side, run: found.run.filter(|_| automaton.is_some()), ..found })
             }
         };
-        self.surplus[side] =
-            if found.is_some() { Surplus::Offered } else { Surplus::Nothing(Reasoning::FiniteAutomaton) };
+        self.surplus[side] = match &found {
+            Some(found) if found.is_within(self.max_length) => Surplus::Offered,
+            Some(_) => Surplus::Nothing(Reasoning::ShortWords),
+            None => Surplus::Nothing(Reasoning::FiniteAutomaton),
+        };
         found.into_iter().for_each(|found| self.offer(found));
         Ok(())
     }
@@ -292,7 +323,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let list = || {
-            while !self.is_over() && self.checked <= lengths::LONGEST {
+            while !self.is_over() && self.checked <= LONGEST {
                 for side in self.open_sides() {
                     if let Some(word) = self.lengths.only_in(side, self.checked, &self.parsers, budget)? {
                         self.offer_word(side, word);
@@ -300,6 +331,9 @@ impl<'a> Search<'a> {
                     }
                 }
                 self.checked += 1;
+                if self.max_length.is_some_and(|most| self.checked > most) {
+                    self.prove_both(Reasoning::ShortWords);
+                }
             }
             Ok(())
         };

@@ -4,6 +4,7 @@
 //! which rule is meant or whether two files are compared by their words, is decided here, so that both agree.
 
 mod table;
+mod vocabulary;
 
 use std::num::NonZeroUsize;
 
@@ -12,6 +13,7 @@ use pds_decide::Options;
 use serde::{Deserialize, Serialize};
 
 pub use self::table::RuleTable;
+pub use self::vocabulary::Vocabulary;
 use crate::report::advice::{Voice, Worded};
 use crate::{
     Answer, CheckReport, EquivReport, Error, Model, RegularReport, Report, WordComparison, WordOptions,
@@ -61,6 +63,10 @@ pub struct Question {
     pub all_rules: bool,
     /// How deep self-embedding rules may be nested.
     pub depth: Option<NonZeroUsize>,
+    /// Where two inputs are compared, longer words do not count.
+    pub max_length: Option<usize>,
+    /// How many words of each side to list where two inputs differ.
+    pub examples: usize,
     /// Whether only the pattern of a regular language is wanted, which needs no DFA.
     pub only_pattern: bool,
     /// How pushdown automata accept.
@@ -125,7 +131,8 @@ impl Question {
     /// Whether something is set that only has a meaning for words.
     pub fn has_word_options(&self) -> bool {
         let names_rules = self.rule.is_some() || self.right_rule.is_some() || self.all_rules;
-        names_rules || self.depth.is_some() || self.acceptance.is_some() || !self.lenders.is_empty()
+        let limits_words = self.depth.is_some() || self.max_length.is_some() || self.examples > 0;
+        names_rules || limits_words || self.acceptance.is_some() || !self.lenders.is_empty()
     }
 
     /// Whether these two are compared by their behaviour, and not by their words.
@@ -168,6 +175,10 @@ impl Question {
         options = self.rule.iter().fold(options, WordOptions::with_rule);
         options = self.right_rule.iter().fold(options, WordOptions::with_right_rule);
         options = self.depth.into_iter().fold(options, WordOptions::with_depth);
+        options = self
+            .max_length
+            .into_iter()
+            .fold(options.with_examples(self.examples), WordOptions::with_max_length);
         self.lenders.iter().cloned().fold(options, WordOptions::with_rules_from)
     }
 }

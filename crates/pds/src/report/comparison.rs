@@ -6,7 +6,7 @@ use pds_core::{Acceptance, Grammar, RuleId};
 use pds_decide::Side;
 use pds_formats::Frame;
 use pds_formats::internal::ProgramView;
-use pds_language::internal::{Counterexample, Outcome, Reasoning, Relation};
+use pds_language::internal::{Counterexample, Outcome, Place, Reasoning, Relation, Wanted};
 use pds_program::internal::SourceMap;
 use serde::{Serialize, Serializer};
 
@@ -35,6 +35,7 @@ pub struct WordsReport {
     rules: [Option<String>; 2],
     relation: Relation,
     words: Words,
+    wanted: Wanted,
     outcome: Outcome,
     production: Option<RuleLocation>,
     is_text: bool,
@@ -54,6 +55,7 @@ impl WordsReport {
         grammars: [Option<(&Grammar, RuleId)>; 2],
         relation: Relation,
         words: Words,
+        wanted: Wanted,
         outcome: Outcome,
     ) -> Self {
         let production = match outcome {
@@ -70,6 +72,7 @@ impl WordsReport {
             rules: grammars.map(|own| own.map(|(grammar, rule)| grammar.name(rule).to_owned())),
             relation,
             words,
+            wanted,
             outcome,
             production,
             is_text: false,
@@ -101,6 +104,22 @@ impl WordsReport {
         self.example().is_some_and(|example| example.is_shortest)
     }
 
+    /// The shortest words that only this side has, as many as [`WordOptions::with_examples`](crate::WordOptions::with_examples)
+    /// asked for, or fewer if no more were found.
+    pub fn examples(&self, side: Side) -> &[Vec<String>] {
+        let Some(example) = self.example().filter(|_| self.wanted.examples > 0) else { return &[] };
+        match &example.examples.words[index(side)][..] {
+            // The listing does not reach as far as the search for one word does.
+            [] if example.side == Some(side) => example.word.as_slice(),
+            listed => listed,
+        }
+    }
+
+    /// The greatest length of the words that were compared, if the answer says nothing about longer ones.
+    fn holds_only_up_to(&self) -> Option<usize> {
+        self.wanted.max_length.filter(|_| matches!(self.outcome, Outcome::Holds(Reasoning::ShortWords)))
+    }
+
     /// Whether the two rules would differ even if all other rules of the same name agreed. It is known only after
     /// [`WordComparison::select_rule`](crate::WordComparison::select_rule).
     pub fn is_root_cause(&self) -> Option<bool> {
@@ -111,7 +130,10 @@ impl WordsReport {
     pub fn calls(&self) -> Option<Vec<Frame>> {
         let (map, run) = self.run()?;
         // A call through a pointer is made by a symbol in no function, which lies on the place of the call.
-        run.tops.iter().map(|&(top, below)| map.frame(top).or_else(|| map.frame(below?))).collect()
+        run.places
+            .iter()
+            .map(|Place { top, .. }| top.iter().take(2).find_map(|&symbol| map.frame(symbol)))
+            .collect()
     }
 
     /// For a word of a program, the call stack at its last call, the innermost frame first.
@@ -148,7 +170,9 @@ impl WordsReport {
     #[doc(hidden)]
     pub fn cells(&self) -> [String; 2] {
         let gist = match &self.outcome {
-            Outcome::Holds(_) => String::new(),
+            Outcome::Holds(_) => {
+                self.holds_only_up_to().map(|length| format!("up to length {length}")).unwrap_or_default()
+            }
             Outcome::Fails(example) => match (example.side, &example.word) {
                 (Some(side), Some(word)) => {
                     let owner = &self.subjects[index(side)].name;
@@ -191,14 +215,21 @@ impl WordsReport {
         let noun = self.noun();
         let [left, right] = self.subjects.each_ref().map(|subject| &subject.name);
         match &self.outcome {
-            Outcome::Holds(reasoning) => vec![
-                match self.relation {
-                    Relation::Equal => format!("They have the same {noun}s."),
-                    Relation::Included => format!("Every {noun} of {left} is a {noun} of {right}."),
-                },
-                explanation(*reasoning).1.to_owned(),
-            ],
-            Outcome::Fails(example) => self.difference(example, voice),
+            Outcome::Holds(reasoning) => {
+                let short =
+                    self.holds_only_up_to().map(|length| format!(" of up to {}", count(length, "letter")));
+                let short = short.unwrap_or_default();
+                let statement = match self.relation {
+                    Relation::Equal => format!("They have the same {noun}s{short}."),
+                    Relation::Included => format!("Every {noun}{short} of {left} is a {noun} of {right}."),
+                };
+                let whole = (self.wanted.max_length.is_some() && short.is_empty())
+                    .then(|| format!("That holds for {noun}s of any length."));
+                [statement, explanation(*reasoning).1.to_owned()].into_iter().chain(whole).collect()
+            }
+            Outcome::Fails(example) => {
+                [self.difference(example, voice), self.example_lines(example)].concat()
+            }
             Outcome::Unknown { limit, checked } => {
                 let agreement = checked.checked_sub(1).map(|length| {
                     format!(
@@ -209,6 +240,28 @@ impl WordsReport {
                 [Reason::from(*limit).sentence(voice)].into_iter().chain(agreement).collect()
             }
         }
+    }
+
+    fn example_lines(&self, example: &Counterexample) -> Vec<String> {
+        let sides =
+            if self.relation == Relation::Equal { &[Side::Left, Side::Right][..] } else { &[Side::Left] };
+        let mut lines = Vec::new();
+        for &side in sides.iter().filter(|_| self.wanted.examples > 0) {
+            let (name, listed, noun) = (&self.subjects[index(side)].name, self.examples(side), self.noun());
+            let reach = count(example.examples.listed_below.saturating_sub(1), "letter");
+            lines.push(match listed.len() {
+                0 if example.examples.listed_below == 0 => {
+                    format!("The {noun}s of {name} were not listed within the limits.")
+                }
+                0 => format!("{name} has no {noun} of up to {reach} that the other lacks."),
+                found if found < self.wanted.examples => {
+                    format!("Only {name} has these, and no other of up to {reach}:")
+                }
+                _ => format!("Only {name} has these:"),
+            });
+            lines.extend(listed.iter().map(|word| format!("  {}", words::to_paste(word, self.is_text))));
+        }
+        lines
     }
 
     fn difference(&self, example: &Counterexample, voice: Voice) -> Vec<String> {
@@ -261,6 +314,7 @@ fn explanation(reasoning: Reasoning) -> (&'static str, &'static str) {
         Reasoning::Counting => {
             ("counting", "This was proved by counting how often each part of a word is repeated.")
         }
+        Reasoning::ShortWords => ("up-to-length", "Longer ones do not count here, and may differ."),
         Reasoning::Cut => {
             ("cut", "This was proved rule by rule, with the rules that both use read as letters.")
         }
@@ -280,7 +334,9 @@ impl Report for WordsReport {
 impl Worded for WordsReport {
     fn worded(&self, voice: Voice) -> String {
         let joint = if self.relation == Relation::Equal { "and" } else { "against" };
-        let headline = format!("{} {joint} {}: {}", self.title(0), self.title(1), self.verdict());
+        let reach =
+            self.holds_only_up_to().map(|length| format!(" up to length {length}")).unwrap_or_default();
+        let headline = format!("{} {joint} {}: {}{reach}", self.title(0), self.title(1), self.verdict());
         let caveats = super::rule::caveats(&self.undefined, self.has_precedence, voice)
             .chain(program::caveats(self.programs()));
         // A word is for pasting, so no line is folded.
@@ -303,7 +359,13 @@ struct Fields<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     entry: Option<&'a str>,
     assumes: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_length: Option<usize>,
     word: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left_words: Option<&'a [Vec<String>]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    right_words: Option<&'a [Vec<String>]>,
     #[serde(flatten)]
     details: Details<'a>,
 }
@@ -359,7 +421,10 @@ impl Serialize for WordsReport {
             right_rule: self.rules[1].as_deref(),
             entry: self.subjects[0].program.as_deref().map(SourceMap::entry),
             assumes: self.assumes(),
+            max_length: self.wanted.max_length,
             word: self.word(),
+            left_words: (self.wanted.examples > 0).then(|| self.examples(Side::Left)),
+            right_words: (self.wanted.examples > 0).then(|| self.examples(Side::Right)),
             details,
         };
         fields.serialize(serializer)

@@ -16,6 +16,7 @@ mod regular;
 mod rule;
 mod sarif;
 mod verify;
+mod vocabulary;
 mod witness;
 pub(crate) mod words;
 
@@ -31,6 +32,8 @@ pub use self::equiv::EquivReport;
 pub use self::limits::LimitReport;
 pub use self::regular::RegularReport;
 pub use self::verify::VerifyReport;
+pub(crate) use self::vocabulary::Source;
+pub use self::vocabulary::{AcceptsReport, ListingReport};
 
 /// What a report says to its question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

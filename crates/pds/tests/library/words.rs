@@ -1,5 +1,6 @@
 //! Each verdict and each word of a comparison against plain parsers.
 
+use pds::internal::Question;
 use pds::{
     Acceptance, Answer, Automaton, Budget, Error, Format, Model, ReadOptions, Report, Side, WordComparison,
     WordOptions, Words, WordsReport,
@@ -216,4 +217,80 @@ fn the_traces_of_a_grammar_are_the_beginnings_of_its_words() {
     let options = WordOptions::default().with_words(Words::Traces);
     assert_eq!(compare(regex("a*"), nested(), &options)[0].word().unwrap(), ["c"]);
     assert_eq!(compare(regex("a*cb?"), nested(), &options)[1].word().unwrap(), ["c", "b"]);
+}
+
+fn short_words() -> Vec<String> {
+    let mut words: Vec<String> = brute::words(&['a', 'b', 'c'], 4).iter().map(String::from_iter).collect();
+    words.sort_by_key(|word| (word.len(), word.clone()));
+    words
+}
+
+#[test]
+fn examples_and_a_greatest_length_agree_with_a_plain_parser() {
+    for_seeds(60, |rng| {
+        let grammars = [(); 2].map(|()| Grammar::extended(rng, 2));
+        let [left, right] = grammars.each_ref().map(|grammar| model(Format::Gbnf, &grammar.to_string()));
+        let length = rng.usize(..=4);
+        let options = WordOptions::default().with_rule("r0").with_max_length(length).with_examples(3);
+        let [report, _] = compare(left, right, &options);
+        let only_in = |side: usize| {
+            let is_own =
+                |word: &String| grammars[side].derive(word)[0] && !grammars[1 - side].derive(word)[0];
+            Vec::from_iter(
+                short_words().into_iter().filter(|word| word.len() <= length).filter(is_own).take(3),
+            )
+        };
+        let listed = |side| Vec::from_iter(report.examples(side).iter().map(|word| word.concat()));
+        assert_eq!([listed(Side::Left), listed(Side::Right)], [only_in(0), only_in(1)], "{report}");
+        assert_eq!(
+            report.answer() == Answer::Yes,
+            only_in(0).is_empty() && only_in(1).is_empty(),
+            "{report}"
+        );
+    });
+}
+
+#[test]
+fn listed_words_verdicts_and_derivations_agree_with_a_plain_parser() {
+    for_seeds(60, |rng| {
+        let grammar = if rng.bool() { Grammar::extended(rng, 2) } else { Grammar::plain(rng) };
+        let budget = Budget::default();
+        let question = Question { rule: Some("r0".into()), ..Question::default() };
+        let vocabulary =
+            question.about_words_of(&model(Format::Gbnf, &grammar.to_string()), &budget).unwrap();
+        let mut own = Vec::new();
+        for word in short_words() {
+            let report = vocabulary.accepts(&word, &budget).unwrap();
+            assert_eq!(report.answer() == Answer::Yes, grammar.derive(&word)[0], "{grammar}{report}");
+            if report.answer() == Answer::No {
+                continue;
+            }
+            // Each step replaces the first rule that is left, and in the end the word stands there.
+            let mut form = vec![serde_json::json!({"rule": "r0"})];
+            for step in serde_json::to_value(&report).unwrap()["derivation"].as_array().unwrap() {
+                let first = form.iter().position(serde_json::Value::is_object).unwrap();
+                assert_eq!(form[first]["rule"], step["rule"]);
+                form.splice(first..=first, step["body"].as_array().unwrap().clone());
+            }
+            assert_eq!(String::from_iter(form.iter().map(|letter| letter.as_str().unwrap())), word);
+            own.push(if word.is_empty() { "ε".to_owned() } else { word });
+        }
+        assert_eq!(vocabulary.shortest(own.len(), &budget).to_string(), own.join("\n"), "{grammar}");
+    });
+}
+
+#[test]
+fn a_long_word_that_tells_two_repeats_apart_is_shown() {
+    let budget = Budget::default().with_work(1 << 28);
+    let mut comparison =
+        WordComparison::new(regex("a{0,15000}"), regex("a*"), &WordOptions::default(), &budget).unwrap();
+    assert_eq!(comparison.equiv(&budget).unwrap().word().map(<[String]>::len), Some(15_001));
+}
+
+#[test]
+fn a_quoted_word_that_is_compared_with_characters_gets_a_warning() {
+    let quoted = model(Format::Typed, "<w> ::= \"ab\" | \"c\"");
+    let comparison =
+        WordComparison::new(quoted, regex("ab|c"), &WordOptions::default(), &Budget::default()).unwrap();
+    assert!(comparison.warnings()[0].message().starts_with("`ab` is one letter"));
 }

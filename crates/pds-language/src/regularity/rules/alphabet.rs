@@ -40,6 +40,20 @@ pub(crate) fn example(set: &Letters) -> (usize, u32) {
     readable.unwrap_or_else(|| (READABLE.len(), set.ranges().last().map_or(0, |range| *range.end())))
 }
 
+/// All characters of a set, the most readable first, each with the place of its range in [`READABLE`].
+pub(crate) fn by_readability(set: &Letters) -> impl Iterator<Item = (usize, char)> {
+    let rank_of =
+        |character: char| READABLE.iter().position(|&(low, high)| (low..=high).contains(&character));
+    let ranges = READABLE.into_iter().chain([('\u{e000}', char::MAX)]).enumerate();
+    ranges.flat_map(move |(rank, (low, high))| {
+        let codes = set
+            .ranges()
+            .flat_map(move |range| (low as u32).max(*range.start())..=(high as u32).min(*range.end()));
+        let is_first_mention = move |&character: &char| rank_of(character).is_none_or(|first| first == rank);
+        codes.filter_map(char::from_u32).filter(is_first_mention).map(move |character| (rank, character))
+    })
+}
+
 /// The letters of a grammar, and the letters that each of its sets and undefined rules stands for.
 #[derive(Default)]
 pub(crate) struct Classes<'a> {
