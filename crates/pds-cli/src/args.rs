@@ -74,6 +74,14 @@ pub enum Command {
         after_help = "Gives up after 60 seconds, unless --timeout says otherwise.\n\nExamples:\n  pds regular homework.jff --accept final -o dfa.jff\n  pds regular uri.abnf\n  pds regular uri.abnf --rule URI --pattern=javascript\n  pds regular email.abnf --rule addr-spec --depth 1"
     )]
     Regular(Regular),
+    /// Try words on a grammar, an automaton or a pattern
+    #[command(
+        after_help = "Where a letter has several characters, put spaces between the letters.\n\nExamples:\n  pds accepts brackets.txt '(())' '(()' ''\n  pds accepts uri.abnf --rule host example.org\n  pds accepts locks.aut 'lock unlock'"
+    )]
+    Accepts(Accepts),
+    /// List the shortest words of a grammar, an automaton or a pattern
+    #[command(after_help = "Example:\n  pds words homework.jff --count 20")]
+    Words(Words),
     /// Put a system into the paper's normal form
     #[command(after_help = "Example:\n  pds normalize program.pds -o normal.pds")]
     Normalize(Normalize),
@@ -251,6 +259,12 @@ pub struct Sides {
     /// Count only the words in which no self-embedding rule is nested more than N deep
     #[arg(long, value_name = "N")]
     pub depth: Option<NonZeroUsize>,
+    /// Count only the words of at most N letters, which gives a quick answer where no proof is found
+    #[arg(long, value_name = "N")]
+    pub max_length: Option<usize>,
+    /// List up to N shortest words that only the left has, and as many that only the right has
+    #[arg(long, value_name = "N", conflicts_with = "all_rules")]
+    pub examples: Option<NonZeroUsize>,
     /// How pushdown automata accept [default: final if there is a final state, else empty]
     #[arg(long, value_enum, ignore_case = true)]
     pub accept: Option<Accept>,
@@ -338,6 +352,40 @@ pub struct Regular {
     pub destination: Destination,
     #[command(flatten)]
     pub input: Single,
+}
+
+/// One input, and which of its words are meant.
+#[derive(Args)]
+pub struct Language {
+    #[command(flatten)]
+    pub input: Single,
+    /// The rule of a grammar [default: its start rule]
+    #[arg(long, value_name = "NAME")]
+    pub rule: Option<String>,
+    /// Take the rules that the grammar lacks from this file; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub with: Vec<PathBuf>,
+    /// How a pushdown automaton accepts [default: final if there is a final state, else empty]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub accept: Option<Accept>,
+}
+
+#[derive(Args)]
+pub struct Accepts {
+    #[command(flatten)]
+    pub language: Language,
+    /// The words. Put -- before the first that begins with a dash
+    #[arg(required = true, value_name = "WORD")]
+    pub words: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Words {
+    #[command(flatten)]
+    pub language: Language,
+    /// How many words
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    pub count: usize,
 }
 
 #[derive(Args)]

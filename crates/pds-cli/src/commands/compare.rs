@@ -101,6 +101,8 @@ impl Comparison<'_> {
             right_rule: sides.right_rule.clone(),
             all_rules: sides.all_rules,
             depth: sides.depth,
+            max_length: sides.max_length,
+            examples: sides.examples.map_or(0, Into::into),
             acceptance: sides.accept.map(Into::into),
             options: self
                 .certificate
@@ -121,7 +123,7 @@ impl Comparison<'_> {
             && (self.question().has_word_options() || !sides.with.is_empty())
         {
             return Err(Failure::new(
-                "the options about rules and acceptance need `--by language` or `--by traces`",
+                "the options about rules, words and acceptance need `--by language` or `--by traces`",
             ));
         }
         input::refuse_stdin_twice(sides.files.iter().chain(&sides.with).map(AsRef::as_ref))?;

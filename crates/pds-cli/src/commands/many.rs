@@ -92,7 +92,8 @@ fn side_by_side(
     })
 }
 
-fn print_all(outcomes: impl Iterator<Item = Outcome>, style: Style) -> Status {
+/// Prints each outcome as it comes, and gives the worst status.
+pub fn print_all(outcomes: impl Iterator<Item = Outcome>, style: Style) -> Status {
     let mut worst = Status::Yes;
     for outcome in outcomes {
         let printed = agenda::print(outcome, style);

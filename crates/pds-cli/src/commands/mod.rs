@@ -10,6 +10,7 @@ mod quotient;
 mod regular;
 mod rules;
 mod verify;
+mod words;
 
 use clap::CommandFactory;
 
@@ -34,6 +35,8 @@ pub fn run(command: &Command) -> Status {
         Command::Quotient(args) => with_nulls(&["classes"], &args.input, &|notes| quotient::run(args, notes)),
         Command::Verify(args) => on(&args.input, &|notes| verify::run(args, notes)),
         Command::Regular(args) => on(&args.input, &|notes| regular::run(args, notes)),
+        Command::Accepts(args) => words::accepts(args),
+        Command::Words(args) => on(&args.language.input, &|notes| words::list(args, notes)),
         Command::Normalize(args) => on(&args.input, &|notes| paper::normalize(args, notes)),
         Command::Summaries(args) => on(&args.input, &|notes| paper::summaries(args, notes)),
         Command::Decompose(args) => on(&args.input, &|notes| paper::decompose(args, notes)),

@@ -10,6 +10,7 @@ mod manual;
 mod misreads;
 mod projects;
 mod slips;
+mod words;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

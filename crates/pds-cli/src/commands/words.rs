@@ -1,0 +1,60 @@
+//! `pds accepts` and `pds words`.
+
+use pds::Budget;
+use pds::internal::{Question, Vocabulary, with_flags};
+
+use super::form;
+use crate::agenda::{self, Pace};
+use crate::answer::{Answer, Failure, Status};
+use crate::args::{Accepts, Language, Words};
+use crate::outcome::{Outcome, Style};
+use crate::{input, limits};
+
+fn budget(args: &Language) -> Budget {
+    limits::budget(&args.input.common, Some(limits::DEFAULT_TIMEOUT))
+}
+
+fn open(args: &Language, notes: &mut String, budget: &Budget) -> Result<Vocabulary, Failure> {
+    let common = &args.input.common;
+    input::refuse_stdin_twice(args.with.iter().chain([&args.input.file]).map(AsRef::as_ref))?;
+    let model = input::model(&args.input.file, common, notes, budget)?;
+    let question = Question {
+        rule: args.rule.clone(),
+        acceptance: args.accept.map(Into::into),
+        lenders: input::models(&args.with, common, notes, budget)?,
+        ..Question::default()
+    };
+    let vocabulary = question.about_words_of(&model, budget)?;
+    vocabulary.caveats(with_flags).for_each(|caveat| *notes += &crate::diagnostics::warning(&caveat));
+    Ok(vocabulary)
+}
+
+pub fn list(args: &Words, notes: &mut String) -> Result<Answer, Failure> {
+    let budget = budget(&args.language);
+    let report = open(&args.language, notes, &budget)?.shortest(args.count, &budget);
+    notes.extend(report.remark(with_flags).map(|remark| remark + "\n"));
+    Ok(Answer::new(&report, form(&args.language.input.common)))
+}
+
+/// Each word has the whole timeout to itself.
+pub fn accepts(args: &Accepts) -> Status {
+    let style = Style { form: form(&args.language.input.common), nulls: &[] };
+    let file = Some(input::name(&args.language.input.file));
+    let name = file.clone();
+    agenda::announce(args.words.len(), Vec::new(), Pace::Once, style, move |_, limit| {
+        Outcome::unknown(name.clone(), limit)
+    });
+    let mut vocabulary = None;
+    let opening = Outcome::of(file.clone(), |notes| {
+        vocabulary = Some(open(&args.language, notes, &budget(&args.language))?);
+        Ok(Answer::done(String::new()))
+    });
+    let status = opening.print(style).status;
+    let Some(vocabulary) = vocabulary else { return status };
+    let outcomes = args.words.iter().map(|word| {
+        Outcome::of(file.clone(), |_| {
+            Ok(Answer::new(&vocabulary.accepts(word, &budget(&args.language))?, style.form))
+        })
+    });
+    super::many::print_all(outcomes, style)
+}
