@@ -8,8 +8,8 @@ use pds::{Budget, InputError, Model, ReadOptions, Stored};
 
 use crate::answer::Failure;
 use crate::args::Common;
-use crate::diagnostics;
 use crate::limits::interrupt;
+use crate::notes::Notes;
 
 /// A path as reports show it.
 pub fn name(path: &Path) -> String {
@@ -42,16 +42,16 @@ impl Read for Stdin {
 }
 
 /// Warnings are added to `notes`.
-pub fn model(path: &Path, common: &Common, notes: &mut String, budget: &Budget) -> Result<Model, Failure> {
+pub fn model(path: &Path, common: &Common, notes: &mut Notes, budget: &Budget) -> Result<Model, Failure> {
     let model = open(path, common, budget)?;
-    *notes += &diagnostics::warnings(model.name(), model.warnings());
+    notes.warn_about(model.name(), model.warnings());
     Ok(model)
 }
 
 pub fn models(
     paths: &[PathBuf],
     common: &Common,
-    notes: &mut String,
+    notes: &mut Notes,
     budget: &Budget,
 ) -> Result<Vec<Model>, Failure> {
     paths.iter().map(|path| model(path, common, notes, budget)).collect()
@@ -60,17 +60,17 @@ pub fn models(
 pub fn pair(
     paths: [&Path; 2],
     common: &Common,
-    notes: &mut String,
+    notes: &mut Notes,
     budget: &Budget,
 ) -> Result<[Model; 2], Failure> {
     let models = [open(paths[0], common, budget)?, open(paths[1], common, budget)?];
-    let [left, right] = &models;
-    *notes += &(warnings_in_pair(left, right) + &warnings_in_pair(right, left));
+    warn_about_pair(models.each_ref(), notes);
     Ok(models)
 }
 
-pub fn warnings_in_pair(model: &Model, other: &Model) -> String {
-    diagnostics::warnings(model.name(), &model.warnings_beside(other))
+pub fn warn_about_pair([left, right]: [&Model; 2], notes: &mut Notes) {
+    notes.warn_about(left.name(), &left.warnings_beside(right));
+    notes.warn_about(right.name(), &right.warnings_beside(left));
 }
 
 pub fn open(path: &Path, common: &Common, budget: &Budget) -> Result<Model, Failure> {
@@ -108,13 +108,13 @@ fn read_options(common: &Common) -> ReadOptions {
 /// A certificate or a machine.
 pub fn stored<T: FromStr<Err = InputError>>(
     path: &Path,
-    notes: &mut String,
+    notes: &mut Notes,
     budget: &Budget,
 ) -> Result<Stored<T>, Failure> {
     let stored = match is_stream(path) {
         true => Stored::read(name(path), Stdin, budget)?,
         false => Stored::open(path, budget)?,
     };
-    *notes += &diagnostics::warnings(stored.name(), stored.warnings());
+    notes.warn_about(stored.name(), stored.warnings());
     Ok(stored)
 }

@@ -7,6 +7,7 @@ mod diagnostics;
 
 mod answer;
 mod limits;
+mod notes;
 mod progress;
 
 mod input;

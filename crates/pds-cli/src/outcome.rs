@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::answer::{self, Answer, Failure, Form, Status};
 use crate::limits::watch;
+use crate::notes::Notes;
 use crate::{diagnostics, progress};
 
 /// How the outcomes of one command are printed.
@@ -22,8 +23,7 @@ pub struct Style {
 pub struct Outcome {
     /// The input, if the command has just one.
     pub file: Option<String>,
-    /// Warnings, rendered for standard error.
-    pub notes: String,
+    pub notes: Notes,
     pub result: Result<Answer, Failure>,
 }
 
@@ -44,22 +44,22 @@ struct ErrorFields {
 }
 
 impl Outcome {
-    pub fn of(file: Option<String>, task: impl FnOnce(&mut String) -> Result<Answer, Failure>) -> Self {
-        let mut notes = String::new();
+    pub fn of(file: Option<String>, task: impl FnOnce(&mut Notes) -> Result<Answer, Failure>) -> Self {
+        let mut notes = Notes::default();
         let result = task(&mut notes);
         watch::end();
         Self { file, notes, result }
     }
 
     pub fn unknown(file: Option<String>, limit: Exhausted) -> Self {
-        Self { file, notes: String::new(), result: Err(limit.into()) }
+        Self { file, notes: Notes::default(), result: Err(limit.into()) }
     }
 
     /// Moves its report to standard error, where standard output is kept for data.
     pub fn beside_data(mut self, style: Style) -> Self {
         if let Err(Failure::Exhausted(limit)) = self.result {
             let answer = Answer::new(&LimitReport::new(self.file.clone(), limit), style.form);
-            self.notes += &format!("{}\n", answer.text);
+            self.notes.say(&answer.text);
             self.result = Ok(Answer { text: String::new(), ..answer });
         }
         self
@@ -73,9 +73,9 @@ impl Outcome {
     }
 
     pub fn print(self, style: Style) -> Printed {
-        print_notes(&self.notes);
+        print_notes(&self.notes.rendered);
         let nulls: BTreeMap<&str, ()> = style.nulls.iter().map(|&key| (key, ())).collect();
-        let Answer { status, text, .. } = match self.result {
+        let Answer { status, mut text, .. } = match self.result {
             Ok(answer) => answer,
             Err(Failure::ClosedPipe) => return Printed { status: Status::Yes, has_reader: false },
             Err(Failure::Exhausted(limit)) => {
@@ -88,6 +88,9 @@ impl Outcome {
                 Answer { status: Status::Error, ..Answer::done(text) }
             }
         };
+        if style.form == Form::Json && !self.notes.warnings.is_empty() {
+            add_field(&mut text, "warnings", &self.notes.warnings);
+        }
         match print_line(text) {
             Ok(()) => Printed { status, has_reader: true },
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Printed { status, has_reader: false },
@@ -96,6 +99,13 @@ impl Outcome {
                 Printed { status: Status::Error, has_reader: false }
             }
         }
+    }
+}
+
+/// Adds a field to the text of a JSON object, if there is one. A report can be too large to be parsed again.
+fn add_field(object: &mut String, name: &str, value: &impl Serialize) {
+    if object.pop().is_some() {
+        *object += &format!(",\"{name}\":{}}}", answer::json(value));
     }
 }
 

@@ -8,9 +8,10 @@ use pds::{CheckReport, Exhausted, Options, Report};
 use super::{form, many};
 use crate::answer::{Answer, Failure, Status};
 use crate::args::{Check, Common, OutputFormat};
+use crate::notes::Notes;
 use crate::outcome::{Outcome, Style};
 use crate::output::Sink;
-use crate::{diagnostics, input, limits, output};
+use crate::{input, limits, output};
 
 pub fn run(args: &Check) -> Status {
     let style = Style { form: form(&args.common), nulls: &["classes"] };
@@ -31,7 +32,7 @@ fn validate(args: &Check) -> Result<(), Failure> {
     output::prepare(&[&args.certificate, &args.picture], &args.files[0])
 }
 
-fn one(path: &Path, args: &Check, notes: &mut String) -> Result<Answer, Failure> {
+fn one(path: &Path, args: &Check, notes: &mut Notes) -> Result<Answer, Failure> {
     let report = decide(path, &args.common, Options::default(), args.certificate.as_deref(), notes)?;
     let mut answer = Answer::new(&report, form(&args.common));
     answer.lacked_memory =
@@ -40,7 +41,7 @@ fn one(path: &Path, args: &Check, notes: &mut String) -> Result<Answer, Failure>
     match args.picture.as_deref().map_or(Ok(()), |out| draw(&report, out, notes)) {
         Err(Failure::Error { rendered, .. }) => {
             answer.status = Status::Error;
-            *notes += &rendered;
+            notes.say(&rendered);
         }
         other => other?,
     }
@@ -53,7 +54,7 @@ pub fn decide(
     common: &Common,
     options: Options,
     certificate: Option<&Path>,
-    notes: &mut String,
+    notes: &mut Notes,
 ) -> Result<CheckReport, Failure> {
     let budget = limits::budget(common, None);
     let options = if certificate.is_some() { options.with_certificate() } else { options };
@@ -67,9 +68,9 @@ pub fn decide(
     Ok(report)
 }
 
-fn draw(report: &CheckReport, path: &Path, notes: &mut String) -> Result<(), Failure> {
+fn draw(report: &CheckReport, path: &Path, notes: &mut Notes) -> Result<(), Failure> {
     if report.answer() == pds::Answer::Unknown {
-        *notes += &diagnostics::warning("there is no picture, since the verdict is unknown");
+        notes.warn("there is no picture, since the verdict is unknown");
         return Ok(());
     } else if report.stopped().is_some() {
         return Err(Failure::new(

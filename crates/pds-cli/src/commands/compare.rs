@@ -8,6 +8,7 @@ use pds::{Budget, Diagnostic, Model, Options, Remedy};
 use super::{form, many, rules};
 use crate::answer::{Answer, Failure, Form, Status};
 use crate::args::{Equiv, EquivBy, Refines, RefinesBy, Sides};
+use crate::notes::Notes;
 use crate::outcome::{Outcome, Style};
 use crate::{agenda, diagnostics, input, limits, output};
 
@@ -20,13 +21,6 @@ struct Comparison<'a> {
     kind: Kind,
     by: Option<By>,
     certificate: Option<&'a Path>,
-}
-
-/// An answer may rest on a misread file, so a program that takes the JSON must see the warnings too.
-#[derive(serde::Serialize)]
-struct Warnings {
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    warnings: Vec<String>,
 }
 
 pub fn equiv(args: &Equiv) -> Status {
@@ -71,12 +65,14 @@ impl Comparison<'_> {
             self.validate()?;
             let budget = self.budget();
             let right = self.right(&budget)?;
-            *notes += &diagnostics::warnings(right.name(), right.warnings());
-            shared = Some((right, self.with_lenders(notes, &budget)?));
+            notes.warn_about(right.name(), right.warnings());
+            let own = notes.warnings.len();
+            let question = self.with_lenders(notes, &budget)?;
+            shared = Some((right, question, notes.warnings[own..].to_vec()));
             Ok(Answer::done(String::new()))
         });
         let status = opening.print(style).status;
-        let Some((right, question)) = shared else { return status };
+        let Some((right, question, of_lenders)) = shared else { return status };
         let widths = self.lefts().iter().map(|path| input::name(path).chars().count());
         let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
         let others = Vec::from_iter(self.sides.files[self.lefts().len()..].iter().chain(&self.sides.with));
@@ -84,9 +80,12 @@ impl Comparison<'_> {
             Outcome::of(Some(input::name(path)), |notes| {
                 let budget = self.budget();
                 let left = input::open(path, &self.sides.common, &budget)?;
-                *notes += &input::warnings_in_pair(&left, &right);
-                // The right side's own warnings were given once, above. These depend on the left side.
-                *notes += &diagnostics::warnings(right.name(), &right.warnings_against(&left));
+                notes.warn_about(left.name(), &left.warnings_beside(&right));
+                // People have seen the right side's own warnings, above the table.
+                let mut of_right = Notes::default();
+                of_right.warn_about(right.name(), &right.warnings_beside(&left));
+                notes.rendered += &diagnostics::warnings(right.name(), &right.warnings_against(&left));
+                notes.warnings.extend(of_right.warnings.into_iter().chain(of_lenders.clone()));
                 self.compare([left, right.clone()], &question, Some(width), notes, &budget)
             })
         })
@@ -138,17 +137,17 @@ impl Comparison<'_> {
         }
     }
 
-    fn with_lenders(&self, notes: &mut String, budget: &Budget) -> Result<Question, Failure> {
+    fn with_lenders(&self, notes: &mut Notes, budget: &Budget) -> Result<Question, Failure> {
         let lenders = input::models(&self.sides.with, &self.sides.common, notes, budget)?;
         Ok(Question { lenders, ..self.question() })
     }
 
-    fn single(&self, notes: &mut String) -> Result<Answer, Failure> {
+    fn single(&self, notes: &mut Notes) -> Result<Answer, Failure> {
         self.validate()?;
         let budget = self.budget();
         let left = input::open(&self.lefts()[0], &self.sides.common, &budget)?;
         let right = self.right(&budget)?;
-        *notes += &(input::warnings_in_pair(&left, &right) + &input::warnings_in_pair(&right, &left));
+        input::warn_about_pair([&left, &right], notes);
         let question = self.with_lenders(notes, &budget)?;
         self.compare([left, right], &question, None, notes, &budget)
     }
@@ -159,7 +158,7 @@ impl Comparison<'_> {
         models: [Model; 2],
         question: &Question,
         width: Option<usize>,
-        notes: &mut String,
+        notes: &mut Notes,
         budget: &Budget,
     ) -> Result<Answer, Failure> {
         let sides = self.sides;
@@ -169,22 +168,16 @@ impl Comparison<'_> {
             ));
         }
         let names = models.each_ref().map(|model| model.name().to_owned());
-        let [left, right] = &models;
-        let named = |model: &Model, other: &Model| {
-            Vec::from_iter(
-                model.warnings_beside(other).into_iter().map(|warning| (model.name().to_owned(), warning)),
-            )
-        };
-        let mut warnings = named(left, right);
-        let mut of_right = named(right, left);
+        // A row shows the first warning about its own file.
+        let mut first_warning = models[0].warnings_beside(&models[1]).into_iter().next();
         let warn = |warning: Diagnostic| {
-            warnings.push((names[0].clone(), warning.clone()));
-            *notes += &match warning.remedy() {
+            match warning.remedy() {
                 Some(Remedy::AskAboutLanguage) => {
-                    diagnostics::warning(&format!("{warning}; `--by language` compares those"))
+                    notes.warn(&format!("{warning}; `--by language` compares those"))
                 }
-                _ => diagnostics::warnings(&names[0], &[warning]),
+                _ => notes.warn_about(&names[0], std::slice::from_ref(&warning)),
             }
+            first_warning.get_or_insert(warning);
         };
         let reply = match question.about_two(models, warn, budget)? {
             Replies::One(reply) => reply,
@@ -206,18 +199,15 @@ impl Comparison<'_> {
         if let Some(proof) = reply.certificate() {
             output::write_text(self.certificate, proof)?;
         }
-        // A row has the warnings of its own file. Those of the right side stand once, above the table.
         let [verdict, mut gist] = reply.cells();
-        if let Some((_, first)) = warnings.first() {
+        if let Some(first) = first_warning {
             gist += &format!(
                 "{}warning: {}",
                 if gist.is_empty() { "" } else { "; " },
                 pds::parts::core::internal::escape_controls(first.message())
             );
         }
-        warnings.append(&mut of_right);
-        let warnings = warnings.iter().map(|(file, warning)| format!("{file}: {warning}")).collect();
-        let answer = Answer::extended(&reply, form(&sides.common), "", Warnings { warnings });
+        let answer = Answer::new(&reply, form(&sides.common));
         Ok(match width.filter(|_| form(&sides.common) == Form::Text) {
             Some(width) => Answer { text: rules::row(&names[0], width, [verdict, gist]), ..answer },
             None => answer,

@@ -7,13 +7,14 @@ use pds::{Budget, ConformsOptions, Program, Protocol, Report};
 use crate::answer::{Answer, Failure, Form};
 use crate::args::Conforms;
 use crate::compile::{self, Job};
-use crate::{diagnostics, input, limits, output};
+use crate::notes::Notes;
+use crate::{input, limits, output};
 
 pub fn form(args: &Conforms) -> Form {
     if args.json { Form::Json } else { Form::Text }
 }
 
-pub fn run(args: &Conforms, notes: &mut String) -> Result<Answer, Failure> {
+pub fn run(args: &Conforms, notes: &mut Notes) -> Result<Answer, Failure> {
     input::refuse_stdin_twice(args.files.iter().map(AsRef::as_ref))?;
     let mut inputs = args.files.iter().chain(&args.protocol).chain(&args.project);
     inputs.try_for_each(|input| output::prepare(&[&args.sarif], input))?;
@@ -26,24 +27,23 @@ pub fn run(args: &Conforms, notes: &mut String) -> Result<Answer, Failure> {
     let budget = limits::within(args.timeout, None, args.max_memory);
     let program = program(args, notes, &budget)?;
     let report = program.conforms(&options, &budget)?;
-    notes.extend(report.warnings().iter().map(|warning| diagnostics::warning(&warning.to_string())));
+    report.warnings().iter().for_each(|warning| notes.warn(&warning.to_string()));
+    // This report has a field `warnings` of its own.
+    notes.warnings.clear();
     if let Some(path) = &args.sarif {
         output::write_text(Some(path), &report.to_sarif())?;
         if output::has_written_data() {
-            *notes += &format!("{}\n", report.clone().with_sources());
+            notes.say(&report.clone().with_sources().to_string());
             return Ok(Answer { status: report.answer().into(), ..Answer::done(String::new()) });
         }
     }
     Ok(Answer::new(&if args.json { report } else { report.with_sources() }, form(args)))
 }
 
-fn program(args: &Conforms, notes: &mut String, budget: &Budget) -> Result<Program, Failure> {
+fn program(args: &Conforms, notes: &mut Notes, budget: &Budget) -> Result<Program, Failure> {
     let (options, dropped) = compile::kept_options(&args.compiler_options);
     if !dropped.is_empty() {
-        *notes += &diagnostics::warning(&format!(
-            "these options are not passed on to clang: {}",
-            dropped.join(" ")
-        ));
+        notes.warn(&format!("these options are not passed on to clang: {}", dropped.join(" ")));
     }
     let mut program = Program::default();
     let mut jobs = Vec::new();

@@ -5,9 +5,10 @@ use pds::parts::reduction::{Machine, Reduction};
 
 use crate::answer::{Answer, Failure};
 use crate::args::GenHardness;
-use crate::{diagnostics, input, limits, output};
+use crate::notes::Notes;
+use crate::{input, limits, output};
 
-pub fn run(args: &GenHardness, notes: &mut String) -> Result<Answer, Failure> {
+pub fn run(args: &GenHardness, notes: &mut Notes) -> Result<Answer, Failure> {
     output::prepare(&[&args.output], &args.machine)?;
     let machine = input::stored::<Machine>(&args.machine, notes, &limits::default_budget())?;
     let letters: Vec<&str> = args.input.split_whitespace().collect();
@@ -18,7 +19,7 @@ pub fn run(args: &GenHardness, notes: &mut String) -> Result<Answer, Failure> {
         Some(false) => "; the machine rejects, so it is finite",
         None => {
             let warning = "the machine has too many configurations to run directly; the reduction is right only if its head stays on the tape and no run cycles";
-            *notes += &diagnostics::warning(warning);
+            notes.warn(warning);
             ""
         }
     };

@@ -16,10 +16,11 @@ use clap::CommandFactory;
 
 use crate::answer::{Answer, Failure, Form, Status};
 use crate::args::{Arguments, Command, Common, Single};
+use crate::notes::Notes;
 use crate::outcome::{Outcome, Style};
 use crate::{agenda, input, output};
 
-type Task<'a> = &'a dyn Fn(&mut String) -> Result<Answer, Failure>;
+type Task<'a> = &'a dyn Fn(&mut Notes) -> Result<Answer, Failure>;
 
 pub fn run(command: &Command) -> Status {
     let once = |file: Option<String>, style, task: Task<'_>| {
@@ -63,9 +64,9 @@ fn completions(shell: clap_complete::Shell) -> Result<Answer, Failure> {
 }
 
 /// Where standard output is kept for data in some format, the report goes to standard error.
-fn beside_data(mut answer: Answer, sink: &output::Sink<'_>, notes: &mut String) -> Answer {
+fn beside_data(mut answer: Answer, sink: &output::Sink<'_>, notes: &mut Notes) -> Answer {
     if sink.path.is_none() {
-        *notes += &(std::mem::take(&mut answer.text) + "\n");
+        notes.say(&std::mem::take(&mut answer.text));
     }
     answer
 }

@@ -6,21 +6,20 @@ use pds::paper::Normalised;
 use super::form;
 use crate::answer::{Answer, Failure};
 use crate::args::{Decompose, Normalize, Single, Summaries, Types};
-use crate::{diagnostics, input, limits, output};
+use crate::notes::Notes;
+use crate::{input, limits, output};
 
-fn read(input: &Single, notes: &mut String) -> Result<(Normalised, Budget), Failure> {
+fn read(input: &Single, notes: &mut Notes) -> Result<(Normalised, Budget), Failure> {
     let budget = limits::budget(&input.common, None);
     let model = input::model(&input.file, &input.common, notes, &budget)?;
     Ok((Normalised::new(model, &budget)?, budget))
 }
 
-pub fn normalize(args: &Normalize, notes: &mut String) -> Result<Answer, Failure> {
+pub fn normalize(args: &Normalize, notes: &mut Notes) -> Result<Answer, Failure> {
     output::prepare(&[&args.output], &args.input.file)?;
     let (subject, _) = read(&args.input, notes)?;
     if subject.drops_final_states() {
-        *notes += &diagnostics::warning(
-            "the normal form keeps the behaviour, not the language, so it has no final states",
-        );
+        notes.warn("the normal form keeps the behaviour, not the language, so it has no final states");
     }
     let path = args.output.as_deref().filter(|path| !input::is_stream(path));
     if path.is_some() {
@@ -29,7 +28,7 @@ pub fn normalize(args: &Normalize, notes: &mut String) -> Result<Answer, Failure
     Ok(Answer::new(&subject.summary(path.map(input::name).as_deref()), form(&args.input.common)))
 }
 
-pub fn summaries(args: &Summaries, notes: &mut String) -> Result<Answer, Failure> {
+pub fn summaries(args: &Summaries, notes: &mut Notes) -> Result<Answer, Failure> {
     let ((subject, budget), form) = (read(&args.input, notes)?, form(&args.input.common));
     Ok(match &args.stack {
         Some(stack) => Answer::new(&subject.stack_summaries(stack, &budget)?, form),
@@ -37,17 +36,17 @@ pub fn summaries(args: &Summaries, notes: &mut String) -> Result<Answer, Failure
     })
 }
 
-pub fn decompose(args: &Decompose, notes: &mut String) -> Result<Answer, Failure> {
+pub fn decompose(args: &Decompose, notes: &mut Notes) -> Result<Answer, Failure> {
     let (subject, budget) = read(&args.input, notes)?;
     Ok(Answer::new(&subject.decompose(&args.stack, &budget)?, form(&args.input.common)))
 }
 
-pub fn types(args: &Types, notes: &mut String) -> Result<Answer, Failure> {
+pub fn types(args: &Types, notes: &mut Notes) -> Result<Answer, Failure> {
     let (subject, budget) = read(&args.input, notes)?;
     Ok(Answer::new(&subject.types(args.height, &budget)?, form(&args.input.common)))
 }
 
-pub fn bounds(args: &Single, notes: &mut String) -> Result<Answer, Failure> {
+pub fn bounds(args: &Single, notes: &mut Notes) -> Result<Answer, Failure> {
     let (subject, budget) = read(args, notes)?;
     Ok(Answer::new(&subject.bounds(&budget)?, form(&args.common)))
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::{beside_data, check, form};
 use crate::answer::{Answer, Failure};
 use crate::args::{Engine, Quotient};
+use crate::notes::Notes;
 use crate::output::{self, Sink};
 
 #[derive(Serialize)]
@@ -14,7 +15,7 @@ struct Written {
     output: String,
 }
 
-pub fn run(args: &Quotient, notes: &mut String) -> Result<Answer, Failure> {
+pub fn run(args: &Quotient, notes: &mut Notes) -> Result<Answer, Failure> {
     let path = &args.input.file;
     let common = &args.input.common;
     let sink = Sink::new(&args.destination, form(common))?;
@@ -26,7 +27,7 @@ pub fn run(args: &Quotient, notes: &mut String) -> Result<Answer, Failure> {
         return Ok(beside_data(Answer::new(&report, form(common)), &sink, notes));
     };
     sink.write(lts, captions)?;
-    *notes += &sink.caveats(lts, false);
+    sink.caveats(lts, false).iter().for_each(|caveat| notes.warn(caveat));
     Ok(match sink.name() {
         Some(output) => {
             let note = format!(", written to {output}");

@@ -6,10 +6,11 @@ use pds::{Dfa, Dialect, RegularReport, Report};
 use super::{beside_data, form, rules};
 use crate::answer::{Answer, Failure, Status};
 use crate::args::{self, Regular};
+use crate::notes::Notes;
 use crate::output::{self, Sink};
 use crate::{diagnostics, input, limits};
 
-pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
+pub fn run(args: &Regular, notes: &mut Notes) -> Result<Answer, Failure> {
     let path = &args.input.file;
     let common = &args.input.common;
     let sink = Sink::new(&args.destination, form(common))?;
@@ -58,14 +59,14 @@ pub fn run(args: &Regular, notes: &mut String) -> Result<Answer, Failure> {
 
 /// Draws the DFA, and returns `true` if the picture could not be written. The verdict is still worth printing
 /// then, so the error is only added to the notes.
-fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut String) -> Result<bool, Failure> {
+fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut Notes) -> Result<bool, Failure> {
     let Some(dfa) = report.dfa() else {
-        *notes += &diagnostics::warning("there is no picture, since no DFA was built");
+        notes.warn("there is no picture, since no DFA was built");
         return Ok(false);
     };
     match write(dfa, &Sink::picture(path), notes) {
         Err(Failure::Error { rendered, .. }) => {
-            *notes += &rendered;
+            notes.say(&rendered);
             Ok(true)
         }
         other => other.map(|()| false),
@@ -73,7 +74,7 @@ fn draw(report: &RegularReport, path: &std::path::Path, notes: &mut String) -> R
 }
 
 /// With no pattern, standard output stays empty, and standard error says why.
-fn only_pattern(report: &RegularReport, dialect: args::Dialect, notes: &mut String) -> Answer {
+fn only_pattern(report: &RegularReport, dialect: args::Dialect, notes: &mut Notes) -> Answer {
     let dialect = match dialect {
         args::Dialect::Portable => Dialect::Portable,
         args::Dialect::Javascript => Dialect::JavaScript,
@@ -81,35 +82,32 @@ fn only_pattern(report: &RegularReport, dialect: args::Dialect, notes: &mut Stri
     };
     let status = match (report.pattern(), Status::from(report.answer())) {
         (Some(pattern), _) => {
-            notes
-                .extend(report.pattern_warnings(dialect).iter().map(|warning| diagnostics::warning(warning)));
+            report.pattern_warnings(dialect).iter().for_each(|warning| notes.warn(warning));
             return Answer::done(pattern.spelt(dialect).to_owned());
         }
         (None, Status::Yes) => {
-            *notes += &diagnostics::error(&format!(
+            notes.rendered += &diagnostics::error(&format!(
                 "the language is regular, but it has no pattern: {}",
                 report.why_no_pattern()
             ));
             Status::Unknown
         }
         (None, other) => {
-            *notes += &format!("{report}\n");
+            notes.say(&report.to_string());
             other
         }
     };
     Answer { status, ..Answer::done(String::new()) }
 }
 
-fn write(dfa: &Dfa, sink: &Sink<'_>, notes: &mut String) -> Result<(), Failure> {
+fn write(dfa: &Dfa, sink: &Sink<'_>, notes: &mut Notes) -> Result<(), Failure> {
     let in_ranges = sink.is_jflap().then(|| dfa.in_single_ranges());
     if let Some((_, true)) = in_ranges {
-        *notes += &diagnostics::warning(
-            "JFLAP's files cannot hold control characters or those past U+FFFD, so they are left out",
-        );
+        notes.warn("JFLAP's files cannot hold control characters or those past U+FFFD, so they are left out");
     }
     let merged = sink.is_picture().then(|| dfa.with_merged_classes());
     let lts = in_ranges.as_ref().map(|(lts, _)| lts).or(merged.as_ref()).unwrap_or(dfa.lts());
     sink.write(lts, |state| vec![state.index().to_string()])?;
-    *notes += &sink.caveats(lts, dfa.is_over_characters());
+    sink.caveats(lts, dfa.is_over_characters()).iter().for_each(|caveat| notes.warn(caveat));
     Ok(())
 }

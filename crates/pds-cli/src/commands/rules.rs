@@ -11,6 +11,7 @@ use crate::agenda::{self, Pace};
 use crate::answer::{Answer, Failure, Form, Status};
 use crate::args::Common;
 use crate::limits::interrupt;
+use crate::notes::Notes;
 use crate::outcome::{Outcome, Style};
 use crate::{input, limits};
 
@@ -28,7 +29,7 @@ pub fn print<'a>(
     files: &[String],
     inputs: impl Iterator<Item = &'a PathBuf>,
     common: &Common,
-    notes: &mut String,
+    notes: &mut Notes,
 ) -> Answer {
     let mut table = table.in_brief(common.json);
     let statuses = print_rows(&mut table, &files[0], inputs, common, notes);
@@ -58,16 +59,16 @@ fn print_rows<'a>(
     file: &str,
     mut inputs: impl Iterator<Item = &'a PathBuf>,
     common: &Common,
-    notes: &mut String,
+    notes: &mut Notes,
 ) -> Vec<Status> {
     let style = Style { form: form(common), nulls: &[] };
     let widths = table.names.iter().map(|name| name.chars().count());
     let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
 
-    let mut statuses = agenda::given_before().inspect(|_| notes.clear()).unwrap_or_default();
+    let mut statuses = agenda::given_before().inspect(|_| notes.rendered.clear()).unwrap_or_default();
     let can_read_again = inputs.all(|path| !input::is_pipe(path));
     let pace = if can_read_again { Pace::InTurn } else { Pace::Once };
-    let (file, names) = (file.to_owned(), table.names.clone());
+    let (file, names, warned) = (file.to_owned(), table.names.clone(), notes.for_next_answer());
     agenda::announce(names.len(), statuses.clone(), pace, style, move |index, limit| {
         let rule = &names[index];
         let report = LimitReport::new(Some(file.clone()), limit);
@@ -75,7 +76,7 @@ fn print_rows<'a>(
         if style.form == Form::Text {
             answer.text = row(rule, width, ["unknown", report.in_brief()].map(str::to_owned));
         }
-        Outcome { file: None, notes: String::new(), result: Ok(answer) }
+        Outcome { file: None, notes: warned.clone(), result: Ok(answer) }
     });
 
     for index in statuses.len()..table.names.len() {
@@ -89,7 +90,8 @@ fn print_rows<'a>(
                     ..Answer::done(row(&table.names[index], width, reply.cells()))
                 },
             });
-        let printed = agenda::print(Outcome { file: None, notes: std::mem::take(notes), result }, style);
+        let notes = std::mem::replace(notes, notes.for_next_answer());
+        let printed = agenda::print(Outcome { file: None, notes, result }, style);
         statuses.push(printed.status);
         if !printed.has_reader || interrupt::is_interrupted() {
             break;

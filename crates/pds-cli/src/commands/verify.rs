@@ -3,9 +3,10 @@
 use super::form;
 use crate::answer::{Answer, Failure};
 use crate::args::Verify;
+use crate::notes::Notes;
 use crate::{input, limits};
 
-pub fn run(args: &Verify, notes: &mut String) -> Result<Answer, Failure> {
+pub fn run(args: &Verify, notes: &mut Notes) -> Result<Answer, Failure> {
     let path = &args.input.file;
     let common = &args.input.common;
     input::refuse_stdin_twice([&**path, &args.second].into_iter().chain(args.third.as_deref()))?;

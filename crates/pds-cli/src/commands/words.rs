@@ -7,6 +7,7 @@ use super::form;
 use crate::agenda::{self, Pace};
 use crate::answer::{Answer, Failure, Status};
 use crate::args::{Accepts, Language, Words};
+use crate::notes::Notes;
 use crate::outcome::{Outcome, Style};
 use crate::{input, limits};
 
@@ -14,7 +15,7 @@ fn budget(args: &Language) -> Budget {
     limits::budget(&args.input.common, Some(limits::DEFAULT_TIMEOUT))
 }
 
-fn open(args: &Language, notes: &mut String, budget: &Budget) -> Result<Vocabulary, Failure> {
+fn open(args: &Language, notes: &mut Notes, budget: &Budget) -> Result<Vocabulary, Failure> {
     let common = &args.input.common;
     input::refuse_stdin_twice(args.with.iter().chain([&args.input.file]).map(AsRef::as_ref))?;
     let model = input::model(&args.input.file, common, notes, budget)?;
@@ -25,14 +26,14 @@ fn open(args: &Language, notes: &mut String, budget: &Budget) -> Result<Vocabula
         ..Question::default()
     };
     let vocabulary = question.about_words_of(&model, budget)?;
-    vocabulary.caveats(with_flags).for_each(|caveat| *notes += &crate::diagnostics::warning(&caveat));
+    vocabulary.caveats(with_flags).for_each(|caveat| notes.warn(&caveat));
     Ok(vocabulary)
 }
 
-pub fn list(args: &Words, notes: &mut String) -> Result<Answer, Failure> {
+pub fn list(args: &Words, notes: &mut Notes) -> Result<Answer, Failure> {
     let budget = budget(&args.language);
     let report = open(&args.language, notes, &budget)?.shortest(args.count, &budget);
-    notes.extend(report.remark(with_flags).map(|remark| remark + "\n"));
+    report.remark(with_flags).iter().for_each(|remark| notes.say(remark));
     Ok(Answer::new(&report, form(&args.language.input.common)))
 }
 
@@ -49,10 +50,12 @@ pub fn accepts(args: &Accepts) -> Status {
         vocabulary = Some(open(&args.language, notes, &budget(&args.language))?);
         Ok(Answer::done(String::new()))
     });
+    let warned = opening.notes.for_next_answer();
     let status = opening.print(style).status;
     let Some(vocabulary) = vocabulary else { return status };
     let outcomes = args.words.iter().map(|word| {
-        Outcome::of(file.clone(), |_| {
+        Outcome::of(file.clone(), |notes| {
+            *notes = warned.clone();
             Ok(Answer::new(&vocabulary.accepts(word, &budget(&args.language))?, style.form))
         })
     });

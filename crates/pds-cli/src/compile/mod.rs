@@ -19,7 +19,8 @@ use pds::{Budget, Program};
 pub use self::database::read_database;
 pub use self::options::kept_options;
 use crate::answer::Failure;
-use crate::{diagnostics, input};
+use crate::input;
+use crate::notes::Notes;
 
 /// The first lines of clang's errors are shown. The later ones mostly follow from those.
 const MOST_ERROR_LINES: usize = 8;
@@ -109,7 +110,7 @@ fn compile(clang: &OsString, job: &Job, budget: &Budget) -> Result<Result<Vec<u8
 pub fn add_all(
     jobs: &[Job],
     program: &mut Program,
-    notes: &mut String,
+    notes: &mut Notes,
     budget: &Budget,
 ) -> Result<(), Failure> {
     let clang = &find_clang()?;
@@ -134,12 +135,11 @@ pub fn add_all(
             match waiting.remove(&index).expect("it has arrived")? {
                 Ok(text) => program.add(name, &text[..], budget)?,
                 Err(words) => {
-                    *notes += &diagnostics::warning(&format!("{name} does not compile, and is left out"));
+                    notes.warn(&format!("{name} does not compile, and is left out"));
                     let lines = words.lines().take(MOST_ERROR_LINES);
-                    notes
-                        .extend(lines.map(|line| {
-                            format!("  {}\n", pds::parts::core::internal::escape_controls(line))
-                        }));
+                    lines.for_each(|line| {
+                        notes.say(&format!("  {}", pds::parts::core::internal::escape_controls(line)))
+                    });
                     program.note_missing(name);
                     failures += 1;
                 }

@@ -9,7 +9,6 @@ use pds::{Lts, Picture, StateId};
 use super::write;
 use crate::answer::{Failure, Form};
 use crate::args::{Destination, OutputFormat};
-use crate::diagnostics;
 use crate::input::{is_stream, name};
 
 pub fn format_of(path: &Path) -> Option<OutputFormat> {
@@ -74,13 +73,12 @@ impl<'a> Sink<'a> {
     }
 
     /// Warnings about labels that other tools will misread. With `has_ranges`, `[0-9]` is meant as a range.
-    pub fn caveats(&self, lts: &Lts, has_ranges: bool) -> String {
-        let caveats = match self.format {
+    pub fn caveats(&self, lts: &Lts, has_ranges: bool) -> Vec<String> {
+        match self.format {
             OutputFormat::Aut => formats::internal::aut_caveats(lts),
             OutputFormat::Jff => formats::internal::jflap_caveats(lts, has_ranges),
             _ => Vec::new(),
-        };
-        caveats.iter().map(|caveat| diagnostics::warning(caveat)).collect()
+        }
     }
 
     /// `label` gives the text in the node of each state in turn.

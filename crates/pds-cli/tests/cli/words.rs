@@ -40,3 +40,29 @@ fn an_answer_up_to_a_length_says_so() {
     assert_eq!((&json["max_length"], &json["method"]), (&json!(5), &json!("up-to-length")));
     assert_eq!(folder.pds(&format!("{question} 6")).code, 1);
 }
+
+#[test]
+fn each_line_of_json_has_the_warnings() {
+    let folder = Folder::new();
+    folder.write("typo.pds", "init p A\np A -a-> p");
+    folder.write("g.txt", "S -> xT | ε\nT -> Sy\n");
+    for command in [
+        "check typo.pds typo.pds",
+        "quotient typo.pds",
+        "regular g.txt --all-rules",
+        "accepts g.txt x xy",
+        "words g.txt",
+        "equiv g.txt g.txt --all-rules",
+        "refines g.txt g.txt g.txt",
+        "bounds typo.pds",
+    ] {
+        let all = lines(&folder.pds(&format!("{command} --silent b --json")).out);
+        assert!(!all.is_empty(), "{command}");
+        for line in all {
+            assert!(
+                line["warnings"][0].as_str().unwrap().contains("no action has the label `b`"),
+                "{command}: {line}"
+            );
+        }
+    }
+}
