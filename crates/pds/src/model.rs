@@ -108,7 +108,7 @@ impl Model {
     /// ```
     ///
     /// # Errors
-    /// With the place of the mistake, or if it has look-around or a back-reference.
+    /// With the place of the mistake, or if it has a back-reference or a recursion.
     pub fn from_regex(pattern: &str, budget: &Budget) -> Result<Self, Error> {
         // The reader drops one line end, which must not be the pattern's own.
         let line = format!("{pattern}\r\n");

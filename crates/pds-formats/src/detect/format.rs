@@ -60,8 +60,8 @@ formats! {
     Yacc: "yacc", ["y", "yy"], 64 MiB;
     /// A program in LLVM's text, as `clang -S -emit-llvm` writes it.
     Llvm: "llvm", ["ll"], 1024 MiB;
-    /// One regular expression, in the syntax that Rust, Python, JavaScript and PCRE share.
-    Regex: "regex", [], 1 MiB;
+    /// One regular expression, as Python, JavaScript, PCRE or Rust write it.
+    Regex: "regex", ["regex"], 1 MiB;
     /// A grammar as textbooks, NLTK and plain BNF write it: `S -> aSb | ε`.
     Typed: "cfg", [], 16 MiB;
     /// ABNF inside the text of an RFC, Markdown or xml2rfc.

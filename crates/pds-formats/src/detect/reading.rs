@@ -237,7 +237,12 @@ impl ReadOptions {
             }),
             Format::Document => Content::Grammar(embedded::read(text, warnings, budget)?),
             Format::Gbnf => Content::Grammar(gbnf::read(text, warnings, budget)?),
-            Format::Regex => Content::Grammar(regex::read(text, warnings, budget)?),
+            Format::Regex => Content::Grammar(regex::read(
+                text,
+                self.by_extension == Some(Format::Regex),
+                warnings,
+                budget,
+            )?),
             Format::Typed => Content::Grammar(typed::read(text, warnings, budget)?),
             Format::Yacc => Content::Grammar(yacc::read(text, warnings, budget)?),
             Format::Pds => {

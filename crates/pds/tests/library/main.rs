@@ -6,6 +6,7 @@ mod conforms;
 mod front_door;
 mod grammars;
 mod notations;
+mod patterns;
 mod programs;
 mod slips;
 mod words;

@@ -186,7 +186,7 @@ fn patterns_are_read_as_whole_words_over_real_characters() {
     };
     assert_eq!(word(r"^\d+$|^x$", "[0-9]+|x"), None);
     assert_eq!(word(r"[^\W]", "[0-9A-Za-z_]"), None);
-    assert_eq!(word("(?i)k", "[kK]").as_deref(), Some("\u{212a}"));
+    assert_eq!(word("(?i)k[^s]é", "[kK][^sS][éÉ]"), None);
     assert_eq!(word("..", "[^\n]b").as_deref(), Some("aa"));
     let all_but_surrogates = model(Format::Abnf, "a = %x0-10FFFF");
     assert_eq!(
@@ -194,10 +194,13 @@ fn patterns_are_read_as_whole_words_over_real_characters() {
         Answer::Yes
     );
     for (pattern, mention) in [
-        ("(?=a)", "look-around"),
         (r"(a)\1", "backreferences"),
-        (r"\ba", "boundary"),
-        ("a^b", "`^`"),
+        (r"(?<n>a)\k<n>", "backreferences"),
+        ("(?P<n>a)(?P=n)", "backreferences"),
+        ("(?=a)(a(?1)?b)", "recursion"),
+        ("(?<n>a(?&n)?)", "recursion"),
+        ("(?>a*)a", "atomic"),
+        ("(*UCP)a", "options"),
         ("a*+", "possessive"),
         ("a(", "unclosed"),
     ] {

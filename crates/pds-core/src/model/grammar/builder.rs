@@ -46,6 +46,12 @@ impl GrammarBuilder {
         })
     }
 
+    /// A rule that the reader itself needs, such as a state of an automaton. No report shows it.
+    pub fn nameless_rule(&mut self) -> RuleId {
+        self.alternatives.push(Vec::new());
+        self.grammar.add_rule("")
+    }
+
     pub fn is_defined(&self, name: &str) -> bool {
         self.find(name).is_some_and(|rule| self.grammar.definitions[rule.index()].source != Source::Nowhere)
     }

@@ -61,11 +61,12 @@ pub(crate) struct Lowered {
 
 pub(crate) fn lower(grammar: &Grammar, classes: &Classes<'_>, budget: &Budget) -> Result<Lowered, Exhausted> {
     let rules = (0..grammar.definitions().len()).map(RuleId::new);
+    let role = |rule| if grammar.name(rule).is_empty() { Role::Part } else { Role::Rule };
     let mut lowering = Lowering {
         lowered: Lowered {
             lines: Lines::default(),
             productions: vec![Vec::new(); rules.len()],
-            origins: rules.clone().map(|owner| Origin { owner, role: Role::Rule }).collect(),
+            origins: rules.clone().map(|owner| Origin { owner, role: role(owner) }).collect(),
         },
         owner: RuleId::new(0),
         sets: FxHashMap::default(),
