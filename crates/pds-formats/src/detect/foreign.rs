@@ -61,12 +61,30 @@ pub(crate) fn explain(text: &str) -> Option<Diagnostic> {
         () if ends_like_iso && !has(&["::="]) && after_equals().any(is_iso) => {
             ("ISO EBNF", "write `::=` for `=` and leave out the commas, and it is read as plain BNF")
         }
-        () => return None,
+        () => return rule_without_arrow(text),
     };
     Some(
         Diagnostic::new(Problem::Unsupported, format!("this looks like {notation}, which is not supported"))
             .with_help(way_round),
     )
+}
+
+/// For `S = aSb | ε` and `S : aSb | ε`, shows the same rule with an arrow. Quotes and `%` belong to other notations.
+fn rule_without_arrow(text: &str) -> Option<Diagnostic> {
+    let (line, number) = lines(text).zip(1..).find(|(line, _)| !line.trim().is_empty())?;
+    let (name, right) = line.split_once([':', '='])?;
+    let (name, right) = (name.trim(), right.trim_start_matches([':', '=']).trim());
+    let is_name =
+        !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_'<>".contains(letter));
+    let is_typed = text.contains(['|', 'ε', 'λ'])
+        && !text.contains(['"', '%'])
+        && !text.contains("::=")
+        && !right.starts_with('>');
+    (is_name && is_typed).then(|| {
+        Diagnostic::new(Problem::Syntax, "this looks like a grammar, but its rule has no arrow")
+            .at(Excerpt::whole(number, line, ""))
+            .with_help(format!("write `{name} -> {right}`"))
+    })
 }
 
 /// For `δ(q0, a, Z) = (q0, AZ)`, shows the same move as a rule.

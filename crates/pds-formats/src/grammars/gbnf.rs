@@ -32,6 +32,11 @@ pub(crate) fn has_root(text: &str) -> bool {
     defined_names(text).any(|name| name == "root")
 }
 
+/// Whether something like `[0-9` stands in it.
+fn has_range(text: &str) -> bool {
+    text.as_bytes().windows(4).any(|bytes| matches!(bytes, [b'[' | b'^', first, b'-', last] if first.is_ascii_alphanumeric() && first < last))
+}
+
 pub(crate) fn is_recognised(text: &str) -> bool {
     defined_names(text).next().is_some()
 }
@@ -47,6 +52,7 @@ pub(crate) fn read(
         warnings: Diagnostics::default(),
         names: defined_names(text).collect(),
         classes: Vec::new(),
+        has_single_quotes: !has_root(text) && has_range(text),
     };
     reader.read_rules(budget)?;
     for span in std::mem::take(&mut reader.classes) {
@@ -59,7 +65,14 @@ pub(crate) fn read(
         }
     }
     warnings.extend(reader.warnings.into_vec());
-    let start = reader.builder.find("root").filter(|_| reader.builder.is_defined("root"));
+    // A typed grammar starts with its first rule.
+    let start = if reader.has_single_quotes && text.contains('\'') {
+        defined_names(text).next()
+    } else {
+        Some("root")
+    };
+    let start =
+        start.filter(|name| reader.builder.is_defined(name)).and_then(|name| reader.builder.find(name));
     Ok(reader.builder.build(Alphabet::Characters, start))
 }
 
@@ -71,6 +84,8 @@ struct Reader<'a> {
     names: FxHashSet<&'a str>,
     /// Where the text of each class lies.
     classes: Vec<Range<usize>>,
+    /// GBNF has no strings in single quotes. But the EBNF that people type has, and a class shows that it is over characters.
+    has_single_quotes: bool,
 }
 
 impl<'a> RuleReader<'a> for Reader<'a> {
@@ -192,8 +207,8 @@ impl Reader<'_> {
                 }
                 nest.push(if is_hint { self.builder.add(Node::EMPTY_WORD) } else { group });
             }
-            Some(opener @ ('"' | '[')) => {
-                let whole = if opener == '"' { self.string() } else { self.class() };
+            Some(opener @ ('"' | '\'' | '[')) if opener != '\'' || self.has_single_quotes => {
+                let whole = if opener == '[' { self.class() } else { self.string(opener) };
                 // What is never closed runs to the end of the file, but the mistake is where it opens.
                 let is_unclosed = whole.is_err() && self.cursor.peek().is_none();
                 if is_unclosed {
@@ -260,10 +275,11 @@ impl Reader<'_> {
         self.cursor.expect("}").map(|()| Counts { least, most })
     }
 
-    fn string(&mut self) -> Parsed<NodeId> {
+    fn string(&mut self, quote: char) -> Parsed<NodeId> {
+        let (closer, expected) = if quote == '"' { ("\"", "`\"`") } else { ("'", "`'`") };
         let mut letters = Vec::new();
-        while !self.cursor.eat("\"") {
-            let letter = self.letter("`\"`")?;
+        while !self.cursor.eat(closer) {
+            let letter = self.letter(expected)?;
             letters.push(self.builder.letter(letter));
         }
         Ok(self.builder.add(Node::Sequence(letters)))

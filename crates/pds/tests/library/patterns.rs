@@ -96,3 +96,15 @@ fn white_space_at_the_end_of_a_regex_file_is_no_part_of_the_pattern() {
         assert_same(Model::read("mine", text.as_bytes(), &options, &Budget::default()).unwrap(), plain);
     }
 }
+
+#[test]
+fn typed_ebnf_with_classes_may_have_single_quotes() {
+    let text = "list ::= num ( ',' num ) *\nnum ::= '0' | [1-9] [0-9] *\n";
+    let budget = Budget::default();
+    let model = Model::read("list", text.as_bytes(), &ReadOptions::default(), &budget).unwrap();
+    assert_same(model, "(0|[1-9][0-9]*)(,(0|[1-9][0-9]*))*");
+    for text in ["S = xSy | ε", "S : xSy | ε", "S := xSy | ε"] {
+        let error = Model::read("g", text.as_bytes(), &ReadOptions::default(), &budget).unwrap_err();
+        assert!(error.to_string().contains("write `S -> xSy | ε`"), "{error}");
+    }
+}

@@ -138,9 +138,12 @@ fn losses<'a>(all: &'a [String], kept: &'a [String]) -> impl Iterator<Item = Dia
                 let name = name.to_ascii_lowercase();
                 adds || is_new_statement(&name) || (used.contains(&name) && !defined.contains(&name))
             });
-            let message = "this is passed over, since its paragraph is not wholly ABNF";
-            (kept.is_empty() && (continues || is_needed))
-                .then(|| Diagnostic::new(Problem::Slip, message).at(Excerpt::whole(number, line, "")))
+            (kept.is_empty() && (continues || is_needed)).then(|| {
+                let subject = abnf::rule_started_by(line)
+                    .map_or("this".to_owned(), |(name, _)| format!("this rule for `{name}`"));
+                let message = format!("{subject} is passed over, since its paragraph is not wholly ABNF");
+                Diagnostic::new(Problem::Slip, message).at(Excerpt::whole(number, line, ""))
+            })
         },
     )
 }
