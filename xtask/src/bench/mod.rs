@@ -2,6 +2,7 @@
 
 mod chains;
 mod comparing;
+mod engines;
 mod files;
 mod grammars;
 mod growth;
@@ -99,6 +100,8 @@ pub enum Bench {
         #[arg(long)]
         whole: Option<PathBuf>,
     },
+    /// The linear patterns of these grammars in Python and Node.js, on words that are made to be slow
+    Engines { grammars: Vec<PathBuf> },
     /// The playground's WebAssembly against native code
     Playground {
         /// A rule to ask about, as FILE:RULE
@@ -146,6 +149,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Grammars { rule, whole } => grammars::race(&rule).and_then(|()| grammars::all_rules(&whole)),
         Bench::Words { rule, whole } => words::against_patterns(&rule)
             .and_then(|()| whole.as_deref().map_or(Ok(()), words::missing_productions)),
+        Bench::Engines { grammars } => engines::on_crafted_words(&grammars),
         Bench::Playground { rule } => playground::against_native(&rule),
         Bench::Language { folder } => files::language(&folder),
     }
