@@ -108,3 +108,10 @@ fn typed_ebnf_with_classes_may_have_single_quotes() {
         assert!(error.to_string().contains("write `S -> xSy | ε`"), "{error}");
     }
 }
+
+#[test]
+fn an_empty_regex_file_gets_a_warning() {
+    let options = ReadOptions::default().for_path("mine.regex".as_ref());
+    let model = Model::read("mine", &b"\n"[..], &options, &Budget::default()).unwrap();
+    assert!(model.warnings()[0].message().contains("empty"));
+}

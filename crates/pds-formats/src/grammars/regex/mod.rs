@@ -8,7 +8,7 @@ mod meaning;
 mod source;
 
 use pds_core::internal::{Alphabet, GrammarBuilder, Letters, Node, NodeId, Parsed};
-use pds_core::{Budget, Diagnostic, Grammar, InputError};
+use pds_core::{Budget, Diagnostic, Grammar, InputError, Problem};
 
 use self::source::Source;
 
@@ -77,6 +77,12 @@ pub(crate) fn read(
         true => without_trailing_space(text),
         false => text.strip_suffix('\n').map_or(text, |line| line.strip_suffix('\r').unwrap_or(line)),
     };
+    if is_regex_file && pattern.is_empty() {
+        warnings.push(Diagnostic::new(
+            Problem::Slip,
+            "this file is empty, so its pattern matches only the empty word",
+        ));
+    }
     parse(pattern, warnings, budget).map_err(|mistake| mistake.into_error(pattern))
 }
 
