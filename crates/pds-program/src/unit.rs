@@ -37,19 +37,28 @@ impl<'a> Unit<'a> {
         Ok(Self { text, module })
     }
 
-    /// The part of the program that `entry` can reach, or else `main`. It has only the data that `followed` names.
-    pub fn model(
+    /// A name for each function in which the program can start.
+    pub fn entries(&self) -> Vec<String> {
+        names::entries(&self.module)
+    }
+
+    /// The part of the program that `entry` can reach, or else `main`. It has no data.
+    pub fn model(&self, entry: Option<&str>, budget: &Budget) -> Result<(Automaton, SourceMap), InputError> {
+        let entry = names::entry(&self.module, entry)?;
+        let (plain, mut map) = translate(&self.module, entry, Naming::Source, budget)?;
+        map.origin = map.depends_on_naming.then(|| (self.text.to_owned(), entry));
+        Ok((plain, map))
+    }
+
+    /// The same with the data that `followed` names.
+    pub fn model_with_data(
         &self,
         entry: Option<&str>,
         followed: &[String],
         budget: &Budget,
     ) -> Result<(Automaton, SourceMap), InputError> {
         let entry = names::entry(&self.module, entry)?;
-        let (plain, mut map) = translate(&self.module, entry, Naming::Source, budget)?;
-        if followed.is_empty() {
-            map.origin = map.depends_on_naming.then(|| (self.text.to_owned(), entry));
-            return Ok((plain, map));
-        }
+        let (_, map) = translate(&self.module, entry, Naming::Source, budget)?;
         let mut linker = Linker::default();
         linker.add_read("this file", self.text, &self.module, budget)?;
         let (program, symbol) = (linker.program(), unescaped(self.module.globals[entry].symbol));

@@ -3,8 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
-use pds_core::{Budget, Diagnostic, InputError, Problem};
-use pds_program::internal::{Unit, advice_on_source, refuse_bitcode};
+use pds_core::{Automaton, Budget, Diagnostic, InputError, Problem};
+use pds_program::internal::{SourceMap, Unit, advice_on_source, refuse_bitcode};
 
 use crate::automata::jflap::JflapFile;
 use crate::automata::{ats, aut, jflap, moped, stored};
@@ -18,6 +18,9 @@ use crate::{Document, Format};
 /// Enough of a file to recognise its format.
 const START_BYTES: u64 = 1 << 12;
 
+type ModelWithData =
+    fn(&Unit<'_>, Option<&str>, &[String], &Budget) -> Result<(Automaton, SourceMap), InputError>;
+
 /// How to read a file.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
@@ -27,6 +30,8 @@ pub struct ReadOptions {
     name: Option<String>,
     entry: Option<String>,
     followed: Vec<String>,
+    /// It is set with `followed`. A binary that never follows data, such as the web page, then leaves all that code out.
+    model_with_data: Option<ModelWithData>,
     /// What to say if a file whose extension is that of a programming language cannot be read.
     advice: Option<Diagnostic>,
     start_symbol: Option<char>,
@@ -91,6 +96,8 @@ impl ReadOptions {
     #[must_use]
     pub fn with_followed(mut self, name: impl Into<String>) -> Self {
         self.followed.push(name.into());
+        self.model_with_data =
+            Some(|unit, entry, followed, budget| unit.model_with_data(entry, followed, budget));
         self
     }
 
@@ -221,8 +228,11 @@ impl ReadOptions {
             Format::Ats => rules(ats::read(text, self.name.as_deref(), warnings, budget)?),
             Format::Moped => rules(moped::read(text, budget)?),
             Format::Llvm => {
-                let (automaton, map) =
-                    Unit::read(text, budget)?.model(self.entry.as_deref(), &self.followed, budget)?;
+                let (unit, entry) = (Unit::read(text, budget)?, self.entry.as_deref());
+                let (automaton, map) = match self.model_with_data {
+                    Some(model) => model(&unit, entry, &self.followed, budget)?,
+                    None => unit.model(entry, budget)?,
+                };
                 Content::Program(automaton, map.into())
             }
             Format::Abnf | Format::Gbnf | Format::Regex | Format::Document if !self.hiding.is_empty() => {

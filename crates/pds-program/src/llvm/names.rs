@@ -133,6 +133,17 @@ pub(crate) fn entry(module: &Module<'_>, wanted: Option<&str>) -> Result<GlobalI
     })
 }
 
+/// The defined functions in alphabetical order, as [`entry`] takes them. Where several have one name, each is given by its
+/// symbol.
+pub(crate) fn entries(module: &Module<'_>) -> Vec<String> {
+    let mut defined = Vec::from_iter(module.functions().map(|(id, _)| &module.globals[id]));
+    defined.sort_by_key(|global| &global.name);
+    let namesakes = defined.chunk_by(|one, other| one.name == other.name);
+    let names =
+        namesakes.flat_map(|all| all.iter().map(|one| if all.len() == 1 { &*one.name } else { one.symbol }));
+    names.map(str::to_owned).collect()
+}
+
 /// All defined functions, and first the author's own that no other calls by name.
 fn uncalled<'a>(module: &'a Module<'_>) -> impl Iterator<Item = &'a str> {
     let mut is_called = vec![false; module.globals.len()];
