@@ -360,6 +360,17 @@ impl Model {
         WordComparison::new(self, specification, &WordOptions::default(), budget)?.refines(budget)
     }
 
+    /// The format that it was read as.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// assert_eq!(Model::from_regex("a*", &Budget::default())?.format(), Format::Regex);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn format(&self) -> Format {
+        self.document.format()
+    }
+
     /// Whether it has an automaton, which [`Self::check`] and [`Self::equiv`] need. Most grammars have none.
     ///
     /// ```

@@ -77,6 +77,11 @@ impl Format {
         Self::ALL.iter().copied().find(has_it)
     }
 
+    /// The usual extension of its files. A format without one is recognised by the content.
+    pub fn extension(self) -> Option<&'static str> {
+        self.extensions().first().copied()
+    }
+
     /// The format with this [name](Self::name) or extension, in any letter case.
     pub fn from_name(name: &str) -> Option<Self> {
         let named = Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name));

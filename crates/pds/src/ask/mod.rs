@@ -128,6 +128,11 @@ impl Question {
         }
     }
 
+    /// The rules of an input among which the user can choose. An automaton and a pattern have none.
+    pub fn named_rules(model: &Model) -> Option<crate::Rules> {
+        model.rules().ok().filter(|_| model.document.has_named_rules())
+    }
+
     /// Whether something is set that only has a meaning for words.
     pub fn has_word_options(&self) -> bool {
         let names_rules = self.rule.is_some() || self.right_rule.is_some() || self.all_rules;
