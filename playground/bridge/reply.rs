@@ -1,25 +1,40 @@
 //! What the page gets back.
 
-use pds::{Answer, Diagnostic, Error, Lts, Model, Picture, Remedy, Report};
+use pds::internal::Worded;
+use pds::{Answer, Diagnostic, Error, Lts, Picture, Report};
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
-use crate::request::Request;
+use crate::request::{Question, Request};
+use crate::wording::{self, Offer};
 
 #[derive(Default, Serialize)]
 pub struct Reply {
     /// `yes`, `no`, `unknown` or `error`.
     answer: &'static str,
-    /// The report as the command prints it, and as its `--json` does.
+    /// The report in the words of the page, and as the command's JSON.
     text: String,
     fields: Option<Box<RawValue>>,
     pub notes: Vec<Note>,
-    /// Each with whether it is silent.
-    actions: Vec<(String, bool)>,
-    rules: Vec<String>,
     /// SVG.
     picture: Option<String>,
     pub exported: Option<String>,
+    /// For each input, whether it has the word that was tried, and why.
+    pub trials: Vec<(bool, String)>,
+}
+
+/// Why there is no report.
+pub enum Refusal {
+    /// With the number of the editor at fault, if that is known.
+    Input(Option<usize>, Error),
+    /// A control has a value that cannot be used.
+    Control(String),
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Input(None, error)
+    }
 }
 
 /// An error or a warning.
@@ -30,72 +45,54 @@ pub struct Note {
     line: Option<usize>,
     message: String,
     help: Option<String>,
+    offer: Option<Offer>,
 }
 
 impl Note {
     pub fn plain(message: String) -> Self {
-        Self { is_error: false, side: None, line: None, message, help: None }
+        Self { is_error: false, side: None, line: None, message, help: None, offer: None }
     }
 
-    fn of(side: Option<usize>, diagnostic: &Diagnostic, is_error: bool) -> Self {
-        Self {
-            is_error,
-            side,
-            line: diagnostic.excerpts().first().map(pds::Excerpt::line),
-            message: diagnostic.message().to_owned(),
-            help: diagnostic.remedy().and_then(control_for).or(diagnostic.help()).map(str::to_owned),
-        }
+    fn of(side: Option<usize>, diagnostic: &Diagnostic, question: Question) -> Self {
+        let own_words = diagnostic.remedy().and_then(|remedy| wording::for_remedy(remedy, question));
+        let (help, offer) = own_words.unwrap_or((diagnostic.help().map(str::to_owned), None));
+        let line = diagnostic.excerpts().first().map(pds::Excerpt::line);
+        Self { side, line, help, offer, ..Self::plain(diagnostic.message().to_owned()) }
     }
-}
-
-/// The help of such a diagnostic names a flag of the command, which the page does not have.
-fn control_for(remedy: &Remedy) -> Option<&'static str> {
-    Some(match remedy {
-        Remedy::ChooseRule => "choose one under “Rule”",
-        Remedy::ChooseFormat => "choose the format above the text",
-        Remedy::AskAboutLanguage => "ask whether it is regular, or compare by “language”",
-        Remedy::Hide(_) => "click on the action to hide it",
-        _ => return None,
-    })
 }
 
 impl Reply {
-    pub fn describe(&mut self, model: &Model) {
-        self.actions.extend(model.actions());
-        if let (true, Ok(rules)) = (self.rules.len() <= 1, model.rules())
-            && rules.all().len() > self.rules.len()
-        {
-            self.rules = rules.all().iter().map(|&rule| rules.name(rule).to_owned()).collect();
-        }
+    pub fn warn(&mut self, side: usize, warnings: &[Diagnostic], question: Question) {
+        self.notes.extend(warnings.iter().map(|warning| Note::of(Some(side), warning, question)));
     }
 
-    pub fn has_rules(&self) -> bool {
-        !self.rules.is_empty()
-    }
-
-    pub fn warn(&mut self, side: usize, warnings: &[Diagnostic]) {
-        self.notes.extend(warnings.iter().map(|warning| Note::of(Some(side), warning, false)));
-    }
-
-    pub fn error(&mut self, request: &Request, error: &Error) {
-        self.answer = "error";
-        match error {
-            Error::Input { name, error, .. } if !error.diagnostics().is_empty() => {
-                let side = request.inputs.iter().position(|input| input.name == *name);
-                self.notes
-                    .extend(error.diagnostics().iter().map(|diagnostic| Note::of(side, diagnostic, true)));
+    pub fn refuse(&mut self, request: &Request, refusal: Refusal) {
+        let notes = match refusal {
+            Refusal::Input(_, Error::Exhausted(limit)) => {
+                return self.report(&pds::LimitReport::new(None, limit));
             }
-            other => self.notes.push(Note { is_error: true, ..Note::plain(other.to_string()) }),
-        }
+            Refusal::Input(side, Error::Input { name, error, .. }) if !error.diagnostics().is_empty() => {
+                let side = side.or_else(|| request.inputs.iter().position(|input| input.name == name));
+                error
+                    .diagnostics()
+                    .iter()
+                    .map(|diagnostic| Note::of(side, diagnostic, request.question))
+                    .collect()
+            }
+            Refusal::Input(_, other) => vec![Note::plain(other.to_string())],
+            Refusal::Control(message) => vec![Note::plain(message)],
+        };
+        self.answer = "error";
+        self.notes.extend(notes.into_iter().map(|note| Note { is_error: true, ..note }));
     }
 
-    pub fn report(&mut self, report: &impl Report) {
+    pub fn report(&mut self, report: &(impl Report + Worded)) {
         self.answer = match report.answer() {
             Answer::Yes => "yes",
             Answer::No => "no",
             Answer::Unknown => "unknown",
         };
-        self.text = report.to_string();
+        self.text = report.worded(wording::voice);
         self.fields = to_raw_value(report).ok();
     }
 

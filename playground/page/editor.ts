@@ -1,7 +1,8 @@
 // A text area with line numbers, marks on the lines that notes point at, and a way to take in a file.
 
-import { find, make } from "./dom.js";
-import type { Input, Note } from "./protocol.js";
+import { find, make, setOptions, setValue } from "./dom.js";
+import type { Note } from "./protocol.js";
+import type { Input } from "./task.js";
 
 /** The same as `--line` in the style sheet. */
 const LINE_PIXELS = 20;
@@ -14,7 +15,7 @@ export class Editor {
   private readonly numbers: HTMLElement;
   private readonly marks: HTMLElement;
 
-  constructor(id: string, label: string, onChange: () => void, onFile: (file: File) => void) {
+  constructor(id: string, label: string, onChange: (input: Input) => void, onFile: (file: File) => void) {
     this.root = find(HTMLElement, `#${id}`);
     this.root.append(find(HTMLTemplateElement, "#editor").content.cloneNode(true));
     this.name = find(HTMLInputElement, ".name", this.root);
@@ -23,11 +24,8 @@ export class Editor {
     this.numbers = find(HTMLElement, ".numbers", this.root);
     this.marks = find(HTMLElement, ".marks", this.root);
     this.area.ariaLabel = label;
-    this.name.oninput = this.format.onchange = onChange;
-    this.area.oninput = () => {
-      this.renumber();
-      onChange();
-    };
+    const changed = (): void => onChange({ name: this.name.value, format: this.format.value, text: this.area.value });
+    this.name.oninput = this.format.onchange = this.area.oninput = changed;
     this.area.onscroll = () => {
       this.numbers.style.translate = this.marks.style.translate = `0 ${-this.area.scrollTop}px`;
     };
@@ -50,20 +48,15 @@ export class Editor {
     };
   }
 
-  offerFormats(names: string[]): void {
-    this.format.append(...names.map((name) => new Option(name)));
-  }
-
-  get input(): Input {
-    return { name: this.name.value, format: this.format.value, text: this.area.value };
-  }
-
-  set input({ name, format, text }: Input) {
-    this.name.value = name;
-    this.format.value = format;
-    this.area.value = text;
-    this.area.scrollTop = 0;
-    this.renumber();
+  /** `readAs` is the format that the text was found to have. */
+  draw({ name, format, text }: Input, formats: readonly string[], readAs: string | undefined): void {
+    setValue(this.name, name);
+    setOptions(this.format, format === "" && readAs ? `read as ${readAs}` : "any format", formats, format);
+    if (setValue(this.area, text)) {
+      this.area.scrollTop = 0;
+    }
+    const lines = text.split("\n");
+    this.numbers.textContent = lines.map((_, index) => index + 1).join("\n");
   }
 
   mark(notes: Note[]): void {
@@ -84,10 +77,5 @@ export class Editor {
     this.area.focus();
     this.area.setSelectionRange(end - (lines.at(-1)?.length ?? 0), end);
     this.area.scrollTop = (line - 4) * LINE_PIXELS;
-  }
-
-  private renumber(): void {
-    const lines = this.area.value.split("\n");
-    this.numbers.textContent = lines.map((_, index) => index + 1).join("\n");
   }
 }

@@ -1,12 +1,30 @@
 // A task as the part of a link after `#`. A browser sends that part to no server.
 
-import { COMPARISONS, QUESTIONS, type Task } from "./protocol.js";
+import type { About } from "./protocol.js";
+import { checkedTask, type Task } from "./task.js";
 
 /** A short link can unpack to gigabytes. */
 const MOST_BYTES = 16 << 20;
 
-export async function encode(task: Task): Promise<string> {
-  const packed = new Blob([JSON.stringify(task)]).stream().pipeThrough(new CompressionStream("deflate"));
+/** Leaves out all that the answer does not depend on, since the user does not see it and may not mean to send it. */
+function usedPart(task: Task, about: About): Task {
+  const isPresent = (name: string): boolean => Object.hasOwn(about.actions, name);
+  const hasRules = about.rules.length > 0;
+  return {
+    ...task,
+    rule: hasRules ? task.rule : null,
+    depth: hasRules ? task.depth : "",
+    entry: about.functions.length > 0 ? task.entry : null,
+    hidden: task.hidden.filter(isPresent),
+    shown: task.shown.filter(isPresent),
+    word: "",
+  };
+}
+
+export async function encode(task: Task, about: About): Promise<string> {
+  const packed = new Blob([JSON.stringify(usedPart(task, about))])
+    .stream()
+    .pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
@@ -26,21 +44,5 @@ export async function decode(fragment: string): Promise<Task> {
     },
   });
   const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit);
-  const task = (await new Response(unpacked).json()) as Task;
-  if (!isWellFormed(task)) {
-    throw new Error("the link holds no task");
-  }
-  return task;
-}
-
-function isWellFormed(task: Task): boolean {
-  const isText = (value: unknown): boolean => typeof value === "string";
-  return (
-    QUESTIONS.includes(task.question) &&
-    COMPARISONS.includes(task.by) &&
-    task.inputs.length === 2 &&
-    task.inputs.every((input) => [input.name, input.format, input.text].every(isText)) &&
-    [task.rule ?? "", task.entry ?? "", ...(task.visible ?? [])].every(isText) &&
-    (task.depth === null || (Number.isInteger(task.depth) && task.depth > 0))
-  );
+  return checkedTask(await new Response(unpacked).json());
 }

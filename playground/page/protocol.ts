@@ -1,31 +1,30 @@
-// What the page and the bridge say to each other. `bridge/request.rs` and `bridge/reply.rs` explain the fields.
+// What the page and the bridge say to each other. `request.rs`, `setup.rs` and `reply.rs` in `bridge/` explain the fields.
 
-export const QUESTIONS = ["finite", "same", "regular"] as const;
-export const COMPARISONS = ["behaviour", "language", "traces", "inclusion"] as const;
-export type Question = (typeof QUESTIONS)[number];
-export type Export = "certificate" | "quotient";
+import type { Comparison, Question, Task } from "./task.js";
 
-export interface Input {
-  name: string;
-  format: string;
-  text: string;
-}
-
-/** All that the user has entered. A link holds this. */
-export interface Task {
-  question: Question;
-  inputs: [Input, Input];
-  by: (typeof COMPARISONS)[number];
-  rule: string | null;
-  depth: number | null;
-  entry: string | null;
-  visible: string[] | null;
-}
+export type Wanted = "answer" | "certificate" | "quotient" | "trial";
 
 export interface Request extends Task {
   seconds: number;
-  export: Export | null;
+  wanted: Wanted;
 }
+
+export interface About {
+  actions: Record<string, boolean>;
+  rules: string[];
+  first_rule: string | null;
+  functions: string[];
+  files: [format: string, name: string][];
+  options: string[];
+}
+
+export const NOTHING_KNOWN: About = { actions: {}, rules: [], first_rule: null, functions: [], files: [], options: [] };
+
+export type Offer =
+  | { kind: "hide"; action: string }
+  | { kind: "ask"; question: Question }
+  | { kind: "compare"; by: Comparison }
+  | { kind: "rule" };
 
 export interface Note {
   is_error: boolean;
@@ -33,6 +32,7 @@ export interface Note {
   line: number | null;
   message: string;
   help: string | null;
+  offer: Offer | null;
 }
 
 /** Words and stacks that are too long are null. */
@@ -52,11 +52,13 @@ export interface Fields {
   verdict?: string;
   by?: string;
   rule?: string;
+  classes?: number | null;
+  states?: number | null;
+  silent_label?: string;
   pump?: Pump;
   pattern?: string | null;
   pattern_javascript?: string | null;
   pattern_pcre?: string | null;
-  backtracking?: string | null;
 }
 
 export interface Reply {
@@ -64,16 +66,16 @@ export interface Reply {
   text: string;
   fields: Fields | null;
   notes: Note[];
-  actions: [name: string, isSilent: boolean][];
-  rules: string[];
   picture: string | null;
   exported: string | null;
+  trials: [isAccepted: boolean, explanation: string][];
 }
 
 export type Job = { kind: "ask"; request: Request } | { kind: "decode"; bytes: Uint8Array } | { kind: "formats" };
 
 export type Message =
   | { kind: "progress"; text: string }
+  | { kind: "about"; about: About }
   | { kind: "done"; result: string; memory: number }
   | { kind: "refused"; reason: string }
   | { kind: "crashed"; reason: string };

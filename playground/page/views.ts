@@ -1,22 +1,29 @@
 // The parts of an answer that can be looked at and played with.
 
-import { copyAndSave, make } from "./dom.js";
+import { button, copyButton, make, saveButton } from "./dom.js";
 import type { Fields, Pump } from "./protocol.js";
 
 const MOST_SYMBOLS_SHOWN = 60;
 const MOST_ACTIONS_SHOWN = 400;
-/** A pattern that is not safe could freeze the page on a longer word. */
-const LONGEST_RISKY_WORD = 16;
+const ZOOM_STEP = 1.5;
 
 /** An image runs no script, whatever its SVG holds. */
 export function pictureView(svg: string): HTMLElement {
-  const src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
-  const picture = make(
+  const image = make("img", { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt: "The answer as a graph" });
+  const setWidth = (width: string): void => {
+    image.style.width = width;
+    image.style.maxWidth = width;
+  };
+  const zoom = (factor: number) => () => setWidth(`${Math.max(image.width * factor, 40)}px`);
+  const controls = make(
     "div",
-    { className: "picture", tabIndex: 0 },
-    make("img", { src, alt: "The answer as a graph" }),
+    { className: "row" },
+    button("Zoom in", zoom(ZOOM_STEP)),
+    button("Zoom out", zoom(1 / ZOOM_STEP)),
+    button("Fit", () => setWidth("")),
+    saveButton("Save the picture", "answer.svg", () => svg),
   );
-  return make("section", {}, picture);
+  return make("section", {}, make("div", { className: "picture", tabIndex: 0 }, image), controls);
 }
 
 function copies(word: string[], count: number): string[] {
@@ -78,46 +85,57 @@ export function patternView(fields: Fields, literal: string): HTMLElement {
     ...dialects.map(([name, text]) => new Option(name, text ?? "")),
   );
   const shown = make("textarea", { id: "pattern", readOnly: true, rows: 3, value: choice.value, ariaLabel: "Pattern" });
+  const copy = copyButton(() => choice.value);
   choice.onchange = () => {
     shown.value = choice.value;
+    copy.textContent = "Copy";
   };
-  const word = make("input", { id: "word", spellcheck: false, autocapitalize: "off" });
-  const verdict = make("output", { id: "matches" });
-  word.oninput = () => {
-    if (fields.backtracking !== "linear" && word.value.length > LONGEST_RISKY_WORD) {
-      verdict.value = "too long for this pattern, which can be slow";
-      return;
-    }
-    try {
-      const matches = new RegExp(literal.slice(1, -"/u".length), "u").test(word.value);
-      verdict.value = matches ? "✓ matches" : "✗ does not match";
-    } catch {
-      verdict.value = "the pattern is too large for this browser";
-    }
-  };
-  const buttons = copyAndSave("pattern.txt", () => choice.value);
-  buttons.prepend(choice);
-  const trial = make("label", { className: "row" }, "Try a word", word, verdict);
-  return make("section", {}, make("h3", {}, "The pattern"), shown, buttons, trial);
+  const save = saveButton("Save", "pattern.regex", () => choice.value);
+  return make(
+    "section",
+    {},
+    make("h3", {}, "The pattern"),
+    shown,
+    make("div", { className: "row" }, choice, copy, save),
+  );
 }
 
-/** A text that is only made when the user opens it. */
-export function exportView(title: string, file: string, produce: () => Promise<string>): HTMLElement {
-  const details = make("details", {}, make("summary", {}, title));
-  details.addEventListener(
-    "toggle",
-    async () => {
-      const area = make("textarea", { readOnly: true, rows: 8, value: "Working…", ariaLabel: title });
-      details.append(area);
-      try {
-        const text = await produce();
-        area.value = text.length > 1 << 20 ? "It is too long to show here, but it can be copied or saved." : text;
-        details.append(copyAndSave(file, () => text));
-      } catch (error) {
-        area.value = error instanceof Error ? error.message : String(error);
-      }
-    },
-    { once: true },
-  );
+/** A file that is only made when the user opens its section. */
+export interface Exported {
+  title: string;
+  file: string;
+  produce: () => Promise<string>;
+  /** The command that checks the file, and the name and the text of each input that it reads. */
+  command: string;
+  inputs: [name: string, text: string][];
+}
+
+export function exportView({ title, file, produce, command, inputs }: Exported): HTMLElement {
+  const body = make("div");
+  const attempt = async (): Promise<void> => {
+    const area = make("textarea", { readOnly: true, rows: 8, value: "Working…", ariaLabel: title });
+    body.replaceChildren(area);
+    try {
+      const text = await produce();
+      area.value = text.length > 1 << 20 ? "It is too long to show here, but it can be copied or saved." : text;
+      const saves = inputs.map(([name, content]) => saveButton(`Save ${name}`, name, () => content));
+      body.append(
+        make(
+          "div",
+          { className: "row" },
+          copyButton(() => text),
+          saveButton(`Save ${file}`, file, () => text),
+          ...saves,
+        ),
+        make("p", {}, "With these files in one folder, this checks it on your own machine:"),
+        make("pre", { className: "command" }, command),
+      );
+    } catch (error) {
+      area.value = error instanceof Error ? error.message : String(error);
+      body.append(button("Try again", attempt));
+    }
+  };
+  const details = make("details", {}, make("summary", {}, title), body);
+  details.addEventListener("toggle", attempt, { once: true });
   return details;
 }

@@ -1,7 +1,7 @@
 // Runs the library beside the page, so that the page stays responsive and can end the work at any time.
 
 import load, { ask, decode, formats } from "./bridge.js";
-import type { Job, Message } from "./protocol.js";
+import type { About, Job, Message } from "./protocol.js";
 
 const PROGRESS_INTERVAL_MS = 100;
 const loading = load({ module_or_path: new URL("bridge_bg.wasm", import.meta.url) });
@@ -12,6 +12,9 @@ function send(message: Message): void {
 }
 
 Object.assign(globalThis, {
+  reportAbout(json: string): void {
+    send({ kind: "about", about: JSON.parse(json) as About });
+  },
   reportProgress(text: string): void {
     if (performance.now() - lastProgress > PROGRESS_INTERVAL_MS) {
       lastProgress = performance.now();

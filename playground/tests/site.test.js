@@ -1,73 +1,38 @@
-// Drives the built site in Chromium. SITE is the address at which it is served, and PDS is the command.
-// With SCREENSHOTS, a folder, it also saves a picture of each example, wide and narrow.
+// Each part of the page, from a fresh start. With SCREENSHOTS, a folder, this also saves a picture of each example.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, afterEach, beforeEach, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { test } from "node:test";
+import {
+  action,
+  ask,
+  choose,
+  command,
+  examples,
+  explosion,
+  fixture,
+  folder,
+  headline,
+  launch,
+  open,
+  openPageIn,
+  PDS,
+  page,
+  save,
+  settled,
+  textIn,
+  type,
+  verdict,
+} from "./harness.js";
 
-const { SITE, PDS, SCREENSHOTS, CHROMIUM } = process.env;
-const fixtures = fileURLToPath(new URL("../../fixtures", import.meta.url));
-const examples = JSON.parse(readFileSync(new URL("../examples.json", import.meta.url), "utf8"));
-const executablePath = CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath });
-let page;
-let faults;
-
-async function openPageIn(browser) {
-  const context = await browser.newContext({
-    viewport: { width: 1280, height: 800 },
-    permissions: ["clipboard-read", "clipboard-write"],
-  });
-  page = await context.newPage();
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("dialog", (dialog) => faults.push(`a script ran: ${dialog.message()}`));
-  context.on("request", (request) => {
-    if (!request.url().startsWith(SITE) || request.method() !== "GET") {
-      faults.push(`a request for ${request.url()}`);
-    }
-  });
-  await page.goto(SITE);
-  await headline("finite, 4 classes");
-}
-
-beforeEach(async () => {
-  faults = [];
-  await openPageIn(browser);
-});
-afterEach(async () => {
-  await page.context().close();
-  assert.deepEqual(faults, []);
-});
-after(() => browser.close());
-
-const headline = (text) => page.locator("#answer[aria-busy=false] h2", { hasText: text }).waitFor({ timeout: 90_000 });
-const type = (text) => page.locator("#left textarea").fill(text);
-
-async function choose({ question, title }) {
-  await page.check(`[name=question][value=${question}]`);
-  await page.selectOption("#examples", title);
-  await headline("");
-}
-
-/** The last 40 bits of the stack can be seen, so it has 2^40 classes. It is soon known to be finite. */
-function explosion() {
-  const pushes = ["A", "B"].flatMap((top) => [`p ${top} -a-> p A ${top}`, `p ${top} -b-> p B ${top}`]);
-  const looks = Array.from({ length: 40 }, (_, at) => [`q${at} A -> q${at + 1}`, `q${at} B -> q${at + 1}`]).flat();
-  return ["init p A", ...pushes, "p A -look-> q0", "p B -look-> q0", ...looks, "q40 A -x-> end", "q40 B -y-> end"].join(
-    "\n",
-  );
-}
+const { SCREENSHOTS } = process.env;
 
 test("each example has the verdict of the command, and fits a phone", async () => {
   for (const [number, example] of examples.entries()) {
     await choose(example);
-    const said = spawnSync(PDS, [...example.command, ...example.files, "--json"], { cwd: fixtures, encoding: "utf8" });
-    assert.equal(await page.getAttribute("#answer", "data-verdict"), JSON.parse(said.stdout).verdict, example.title);
+    assert.equal(await verdict(), command([...example.command, ...example.files]).verdict, example.title);
     for (const [width, colorScheme] of [
       [375, "dark"],
       [1280, "light"],
@@ -101,7 +66,7 @@ test("a dropped file is read in its own encoding", async () => {
 
 test("a syntax error is marked at its line", async () => {
   await type("init p A\np A -a-> p A\np A a p\n");
-  await headline("mistake");
+  await settled("mistake");
   assert.equal(await page.getAttribute("#left .marks .error", "data-line"), "3");
   await page.click(".notes button");
   assert.equal(
@@ -119,7 +84,7 @@ const smallestSystemSays = (pattern) =>
     },
   );
 
-test("a long run shows progress and can be stopped", async () => {
+test("a long run shows progress, can be stopped, and can be tried again", async () => {
   await type(explosion());
   await headline("finite");
   // The page presses the button itself as soon as it shows progress. A click from here could come after the run's end.
@@ -129,6 +94,8 @@ test("a long run shows progress and can be stopped", async () => {
   });
   await page.click("summary:has-text('smallest')");
   await smallestSystemSays(/stopped/);
+  await page.getByText("Try again").click();
+  await smallestSystemSays(/Working/);
   await choose(examples[1]);
   await headline("infinite");
 });
@@ -144,7 +111,7 @@ test("a run that reaches its limit ends as unknown", async () => {
 
 test("the page goes on after the browser has refused it more memory", async (context) => {
   // 512 pages of WebAssembly are 32 MiB, which is far below the limit that the page sets for itself.
-  const smallBrowser = await chromium.launch({ executablePath, args: ["--js-flags=--wasm-max-mem-pages=512"] });
+  const smallBrowser = await launch(["--js-flags=--wasm-max-mem-pages=512"]);
   context.after(() => smallBrowser.close());
   await page.context().close();
   await openPageIn(smallBrowser);
@@ -167,7 +134,7 @@ test("a link holds the input, and a broken one says so", async () => {
   assert.match(await page.inputValue("#left textarea"), /-é->/);
   await page.goto(link.slice(0, -9));
   await page.locator("#message", { hasText: "broken" }).waitFor();
-  await headline("finite, 4 classes");
+  assert.match(await textIn(), /-é->/);
 });
 
 test("hostile names stay text", async () => {
@@ -195,31 +162,150 @@ test("the keyboard moves the slider and hides an action", async () => {
   assert.equal(await page.evaluate(() => document.activeElement.textContent), "unlock");
 });
 
-test("a pattern can be tried and copied", async () => {
+test("“Copied” is said only while it is true", async () => {
   await choose(examples.find((example) => example.rule === "domain"));
-  for (const [word, verdict] of [
-    ["a.b", "✓ matches"],
-    ["a..b", "✗ does not match"],
-  ]) {
-    await page.fill("#word", word);
-    assert.equal(await page.textContent("#matches"), verdict);
-  }
   await page.click("button:text-is('Copy')");
   await page.waitForSelector("button:text-is('Copied')");
   assert.equal(await page.evaluate(() => navigator.clipboard.readText()), await page.inputValue("#pattern"));
+  await page.getByLabel("Dialect").selectOption("PCRE");
+  assert.equal(await page.getByText("Copied").count(), 0);
+  await page.evaluate(() => Object.assign(navigator.clipboard, { writeText: () => Promise.reject() }) && undefined);
+  await page.click("button:text-is('Copy')");
+  await page.getByText("forbids").waitFor();
+  await page.click("#share");
+  await page.locator("#message", { hasText: "link" }).waitFor();
+  assert.doesNotMatch(await page.textContent("#message"), /copied/);
 });
 
-test("the command accepts the certificate and the quotient that the page saves", async () => {
-  const folder = mkdtempSync(join(tmpdir(), "playground-"));
-  for (const [title, command] of [
-    ["certificate", "verify"],
-    ["smallest", "equiv"],
+test("words can be tried on a grammar, on an automaton and on both sides", async () => {
+  const says = async (word, ...texts) => {
+    await page.fill("#word", word);
+    for (const hasText of texts) {
+      await page.locator("#trials li", { hasText }).waitFor();
+    }
+  };
+  await says("request found", /✓.*-found->/);
+  await choose(examples.find((example) => example.rule === "domain"));
+  await says("a.b", /✓.*label \. label/);
+  await says("a..b", /✗.*fits up to a\./);
+  await choose(examples.find((example) => example.files[0] === "exercise/ben.txt"));
+  await says("(())()", "✗ ben.txt", "✓ model.txt");
+});
+
+test("the command that comes with a saved file accepts it", async () => {
+  const checkSavedFiles = async (count) => {
+    await settled();
+    assert.equal(await page.locator("details").count(), count);
+    for (const details of await page.locator("details").all()) {
+      await details.locator("summary").click();
+      const line = await details.locator(".command").textContent();
+      for (const button of await details.getByRole("button", { name: "Save" }).all()) {
+        await save(button);
+      }
+      const ran = spawnSync("sh", ["-c", line.replace("pds", '"$0"'), PDS], { cwd: folder, encoding: "utf8" });
+      assert.equal(ran.status, 0, `${line}: ${ran.stdout}${ran.stderr}`);
+    }
+  };
+  await checkSavedFiles(2);
+  await choose(examples.find((example) => example.entry === "refresh_nested"));
+  await page.selectOption("#entry", "poll_forever");
+  await checkSavedFiles(2);
+  await page.fill("#left .name", "it's mine.abnf");
+  await type(`init p A\np A -"it's on"-> p A A\np A -b-> p\np A -c-> q A`);
+  await action("b").click();
+  await checkSavedFiles(2);
+  await choose(examples.find((example) => example.files[1] === "exceptions-spec.aut"));
+  await checkSavedFiles(1);
+});
+
+test("the first answer says what was asked and what it means, before it speaks of classes", async () => {
+  const [before] = (await page.textContent("#answer")).split(/class/i);
+  assert.match(before, /^Can a machine with finitely many states .*Yes\. 4 states are enough/);
+});
+
+test("a pasted pattern or grammar is recognised under any name", async () => {
+  await ask("regular");
+  for (const name of ["address.abnf", "mine.pds", "mine.regex", "mine.jff"]) {
+    await page.fill("#left .name", name);
+    for (const [text, said] of [
+      ["(a|b)*abb", ": regular, 4 states"],
+      ["S -> aSb | ε", "not regular"],
+      ["/^a b$/i\n", ": regular, 4 states"],
+    ]) {
+      await type(text);
+      await page.selectOption("#rule", "", { force: true });
+      await headline(said);
+    }
+  }
+});
+
+test("no message names a flag or a command, and a button does what one advises", async () => {
+  const isPlain = async () => {
+    await settled();
+    assert.doesNotMatch(await page.textContent("#answer"), /\s`?--[a-z]|pds [a-z]+`/);
+  };
+  for (const example of examples) {
+    await choose(example);
+    await isPlain();
+  }
+  await ask("regular");
+  for (const text of [
+    'a = b\nc =/ "x"',
+    'des (0,1,1)\n(0,"tau",0)',
+    fixture("programs/tree.ll").text.replace("@main", "@other"),
   ]) {
-    const details = page.locator("details", { hasText: title });
-    await details.locator("summary").click();
-    const [download] = await Promise.all([page.waitForEvent("download"), details.getByText("Save").click()]);
-    const file = join(folder, download.suggestedFilename());
-    await download.saveAs(file);
-    assert.equal(spawnSync(PDS, [command, "exceptions.pds", file], { cwd: fixtures }).status, 0);
+    await type(text);
+    await isPlain();
+  }
+  await ask("finite");
+  await type("S -> aSb | ε");
+  await isPlain();
+  await page.getByText("Ask whether it is regular").click();
+  await headline("not regular");
+  await ask("finite");
+  await type('des (0,1,1)\n(0,"tau",0)');
+  await page.getByText("Hide tau").click();
+  await settled("hidden: tau");
+});
+
+test("a program starts in a function from a list, and a search keeps only some actions", async () => {
+  await open(fixture("programs/tree.ll"));
+  await page.selectOption("#entry", "refresh_nested");
+  await settled();
+  await page.fill("#search", "LOCK");
+  await page.click("#only");
+  await page.fill("#search", "");
+  await headline(command(["check", "programs/tree.ll", "--entry=refresh_nested", "--visible=*lock*"]).verdict);
+  assert.deepEqual(await page.locator("#actions [aria-pressed=true]").allTextContents(), ["lock", "unlock"]);
+});
+
+test("a picture can be zoomed and saved", async () => {
+  const width = () => page.$eval(".picture img", (image) => image.decode().then(() => image.width));
+  const before = await width();
+  await page.getByText("Zoom in").click();
+  assert.ok((await width()) > 1.4 * before);
+  await page.getByText("Fit", { exact: true }).click();
+  assert.equal(await width(), before);
+  assert.match(readFileSync(await save(page.getByText("Save the picture")), "utf8"), /<svg[\s\S]*request/);
+});
+
+test("on a phone the verdict is in sight after a change", async () => {
+  await page.setViewportSize({ width: 375, height: 600 });
+  await type(fixture("anbn.pds").text);
+  await headline("infinite");
+  const box = await page.locator("#glance", { hasText: /^No\./ }).boundingBox();
+  assert.ok(box.y >= 0 && box.y + box.height <= 600);
+});
+
+test("a limit on nesting that is no positive number is refused", async () => {
+  await choose(examples.find((example) => example.rule === "address"));
+  for (const [depth, wanted] of [
+    ["0", "error"],
+    ["2", "regular"],
+    ["1.5", "error"],
+    ["", "not-regular"],
+  ]) {
+    await page.fill("#depth", depth);
+    assert.equal(await verdict(), wanted);
   }
 });

@@ -7,7 +7,7 @@ import { join } from "node:path";
 const [site, file] = process.argv.slice(2);
 const script = readFileSync(join(site, "bridge.js"), "utf8");
 const bridge = await import(`data:text/javascript,${encodeURIComponent(script)}`);
-Object.assign(globalThis, { reportProgress() {} });
+Object.assign(globalThis, { reportProgress() {}, reportAbout() {} });
 bridge.initSync({ module: readFileSync(join(site, "bridge_bg.wasm")) });
 const request = readFileSync(file, "utf8");
 const times = Array.from({ length: 15 }, () => {

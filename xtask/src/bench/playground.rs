@@ -29,11 +29,10 @@ pub fn against_native(rules: &[RuleInFile]) -> Result {
     for (title, name, text, rule) in tasks {
         let (native, _) = timed(|| natively(name, &text, rule))?;
         let input = json!({"name": name, "format": "", "text": text});
-        let (question, export) =
-            if rule.is_some() { ("regular", None) } else { ("finite", Some("quotient")) };
+        let (question, wanted) = if rule.is_some() { ("regular", "answer") } else { ("finite", "quotient") };
         let request = json!({
-            "question": question, "inputs": [input, {"name": "", "format": "", "text": ""}], "by": "behaviour",
-            "rule": rule, "seconds": 60, "export": export,
+            "question": question, "inputs": [input, {"name": "", "format": "", "text": ""}], "by": "auto",
+            "rule": rule, "depth": "", "hidden": [], "shown": [], "word": "", "seconds": 60, "wanted": wanted,
         });
         let file = tempfile::NamedTempFile::new()?;
         fs::write(&file, request.to_string())?;

@@ -96,7 +96,7 @@ fn examples(source: &Path) -> Result<Value> {
     for example in &mut examples {
         let input = |side: usize| -> Result<Value> {
             let Some(path) = example["files"][side].as_str() else {
-                return Ok(json!({"name": "other.pds", "format": "", "text": ""}));
+                return Ok(json!({"name": "second", "format": "", "text": ""}));
             };
             let text = fs::read_to_string(root().join("fixtures").join(path))?;
             Ok(json!({"name": path.rsplit('/').next(), "format": "", "text": text}))
