@@ -193,6 +193,9 @@ pub struct Quotient {
     /// Stop, with exit code 3, if there are more classes than this
     #[arg(long, value_name = "Z")]
     pub max_classes: Option<usize>,
+    /// Number the classes by their behaviour alone, so that bisimilar systems give the same bytes
+    #[arg(long)]
+    pub canonical: bool,
     /// How the levels are computed; the result is the same
     #[arg(long, value_enum, default_value = "incremental")]
     pub engine: Engine,

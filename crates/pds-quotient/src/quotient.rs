@@ -1,7 +1,9 @@
 //! The result, with its classes in an order that depends on neither the engine nor hashing.
 
 use pds_core::internal::Rows;
-use pds_core::{ActionId, Configuration, Fate, Lts, StateId, SymbolId, System, Transition};
+use pds_core::{
+    ActionId, Budget, Configuration, Exhausted, Fate, Lts, StateId, SymbolId, System, Transition,
+};
 
 use crate::partition::ClassId;
 
@@ -166,6 +168,15 @@ impl Quotient {
     /// The quotient as a finite system.
     pub fn into_lts(self) -> Lts {
         self.lts
+    }
+
+    /// The quotient with its classes and actions numbered by their behaviour and their names alone. Two systems are weakly
+    /// bisimilar exactly if these are equal, provided that they have the same label for a silent step.
+    ///
+    /// # Errors
+    /// If the budget runs out.
+    pub fn canonical(&self, budget: &Budget) -> Result<Lts, Exhausted> {
+        crate::canonical::renumbered(&self.lts, budget)
     }
 
     /// For each class in turn, a configuration of it that a short run reaches, cut off after

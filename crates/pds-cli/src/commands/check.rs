@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pds::parts::quotient::Cause;
-use pds::{CheckReport, Exhausted, Options, Report};
+use pds::{Budget, CheckReport, Exhausted, Options, Report};
 
 use super::{form, many};
 use crate::answer::{Answer, Failure, Status};
@@ -33,7 +33,7 @@ fn validate(args: &Check) -> Result<(), Failure> {
 }
 
 fn one(path: &Path, args: &Check, notes: &mut Notes) -> Result<Answer, Failure> {
-    let report = decide(path, &args.common, Options::default(), args.certificate.as_deref(), notes)?;
+    let (report, _) = decide(path, &args.common, Options::default(), args.certificate.as_deref(), notes)?;
     let mut answer = Answer::new(&report, form(&args.common));
     answer.lacked_memory =
         report.stopped().is_some_and(|stopped| stopped.cause() == Cause::Exhausted(Exhausted::Memory));
@@ -48,14 +48,14 @@ fn one(path: &Path, args: &Check, notes: &mut Notes) -> Result<Answer, Failure> 
     Ok(answer)
 }
 
-/// Decides a file, and writes the certificate if there is a path for it.
+/// Decides a file, and writes the certificate if there is a path for it. It also gives what is left of the budget.
 pub fn decide(
     path: &Path,
     common: &Common,
     options: Options,
     certificate: Option<&Path>,
     notes: &mut Notes,
-) -> Result<CheckReport, Failure> {
+) -> Result<(CheckReport, Budget), Failure> {
     let budget = limits::budget(common, None);
     let options = if certificate.is_some() { options.with_certificate() } else { options };
     let model = input::model(path, common, notes, &budget)?;
@@ -65,7 +65,7 @@ pub fn decide(
     if let Some(proof) = report.certificate() {
         output::write_text(certificate, proof)?;
     }
-    Ok(report)
+    Ok((report, budget))
 }
 
 fn draw(report: &CheckReport, path: &Path, notes: &mut Notes) -> Result<(), Failure> {

@@ -20,7 +20,8 @@ pub fn run(args: &Quotient, notes: &mut Notes) -> Result<Answer, Failure> {
     let common = &args.input.common;
     let sink = Sink::new(&args.destination, form(common))?;
     output::prepare(&[&args.destination.output, &args.certificate], path)?;
-    let report = check::decide(path, common, options(args), args.certificate.as_deref(), notes)?;
+    let (report, budget) = check::decide(path, common, options(args), args.certificate.as_deref(), notes)?;
+    let report = if args.canonical { report.with_canonical_listing(&budget)? } else { report };
     let Some(sink) = sink else { return Ok(Answer::new(&report, form(common))) };
     let report = report.without_listing();
     let Some((lts, captions)) = report.captioned_quotient() else {

@@ -6,11 +6,13 @@ use crate::{Folder, files_in};
 fn the_reports_on_each_fixture_are_as_recorded() {
     let folder = Folder::new();
     for file in files_in("fixtures") {
-        let transcript = ["check {}", "quotient {} --format aut", "regular {}"].map(|command| {
-            let command = command.replace("{}", &file);
-            let ran = folder.pds(&command);
-            format!("$ pds {command}\n{}{}exit {}\n", ran.err, ran.out, ran.code)
-        });
+        let transcript =
+            ["check {}", "quotient {} --format aut", "quotient {} --format aut --canonical", "regular {}"]
+                .map(|command| {
+                    let command = command.replace("{}", &file);
+                    let ran = folder.pds(&command);
+                    format!("$ pds {command}\n{}{}exit {}\n", ran.err, ran.out, ran.code)
+                });
         insta::assert_snapshot!(
             file.trim_start_matches("fixtures/").replace('.', "_"),
             transcript.join("\n")

@@ -1,6 +1,6 @@
 //! Whether a system is finite: its classes, or its pump.
 
-use pds_core::{Lts, StateId, System};
+use pds_core::{Budget, Exhausted, Lts, StateId, System};
 use pds_decide::{ChoicesVerdict, Infinite, Method, Options, Verdict};
 use pds_formats::internal::ProgramView;
 use pds_formats::{Frame, Picture};
@@ -28,6 +28,8 @@ pub struct CheckReport {
     lists_classes: bool,
     has_silent_choices: bool,
     program: Option<ProgramView>,
+    /// If it is set, this is shown in place of the quotient's own numbering.
+    canonical: Option<Box<Lts>>,
 }
 
 #[derive(Clone, Debug)]
@@ -94,6 +96,7 @@ impl CheckReport {
             lists_classes: true,
             has_silent_choices: false,
             program: None,
+            canonical: None,
         }
     }
 
@@ -101,6 +104,24 @@ impl CheckReport {
     #[must_use]
     pub fn without_listing(self) -> Self {
         Self { lists_classes: false, ..self }
+    }
+
+    /// Shows the classes in the numbering of [`Quotient::canonical`], and without the names of any configurations.
+    ///
+    /// # Errors
+    /// If the budget runs out.
+    pub fn with_canonical_listing(self, budget: &Budget) -> Result<Self, Exhausted> {
+        let canonical = self.quotient().map(|quotient| quotient.canonical(budget)).transpose()?;
+        Ok(Self { canonical: canonical.map(Box::new), ..self })
+    }
+
+    /// The quotient as it is shown, and a label for each of its classes in turn.
+    fn listing(&self) -> Option<(&Lts, Box<dyn Iterator<Item = String> + '_>)> {
+        let Finding::Counted(_, quotient, origin) = self.finding() else { return None };
+        Some(match &self.canonical {
+            Some(lts) => (lts, Box::new(std::iter::repeat(String::new()))),
+            None => (quotient.lts(), origin.labels(quotient, self.program.as_deref())),
+        })
     }
 
     /// The smallest finite system with the same behaviour, if there is one and it was built.
@@ -138,8 +159,8 @@ impl CheckReport {
     /// The quotient or the pump, if there is one.
     pub fn picture(&self) -> Option<Picture> {
         match self.finding() {
-            Finding::Counted(_, quotient, origin) => {
-                Some(Picture::of(quotient.lts(), origin.captions(quotient, self.program.as_deref())))
+            Finding::Counted(..) => {
+                self.captioned_quotient().map(|(lts, captions)| Picture::of(lts, captions))
             }
             Finding::Infinite(origin, infinite) => Some(PumpReport::new(origin, infinite).picture()),
             Finding::Uncounted(..) | Finding::Unknown(_) => None,
@@ -149,8 +170,12 @@ impl CheckReport {
     /// The quotient with the text of its nodes, for a picture that is streamed.
     #[doc(hidden)]
     pub fn captioned_quotient(&self) -> Option<(&Lts, impl FnMut(StateId) -> Vec<String>)> {
-        let Finding::Counted(_, quotient, origin) = self.finding() else { return None };
-        Some((quotient.lts(), origin.captions(quotient, self.program.as_deref())))
+        let (lts, mut labels) = self.listing()?;
+        let caption = move |class: StateId| match labels.next().filter(|label| !label.is_empty()) {
+            Some(label) => vec![format!("{}: {label}", class.index())],
+            None => vec![class.index().to_string()],
+        };
+        Some((lts, caption))
     }
 
     fn finding(&self) -> Finding<'_> {
@@ -190,18 +215,11 @@ impl CheckReport {
             .map(|label| format!("Here {label} is a silent step."))
     }
 
-    fn table(&self, quotient: &Quotient, origin: Origin<'_>, voice: Voice) -> Vec<String> {
-        let rows = if self.asks_for_quotient { ROWS_OF_A_QUOTIENT } else { ROWS_OF_A_VERDICT };
-        match self.lists_classes {
-            true => classes::rows(
-                quotient.lts(),
-                origin.labels(quotient, self.program.as_deref()),
-                rows,
-                voice(Advice::WriteClasses),
-                words::short,
-            ),
-            false => Vec::new(),
-        }
+    fn table(&self, voice: Voice) -> Vec<String> {
+        let most = if self.asks_for_quotient { ROWS_OF_A_QUOTIENT } else { ROWS_OF_A_VERDICT };
+        let rows =
+            |(lts, labels)| classes::rows(lts, labels, most, voice(Advice::WriteClasses), words::short);
+        self.listing().filter(|_| self.lists_classes).map(rows).unwrap_or_default()
     }
 }
 
@@ -220,13 +238,13 @@ impl Report for CheckReport {
 impl Worded for CheckReport {
     fn worded(&self, voice: Voice) -> String {
         let (verdict, lines) = match self.finding() {
-            Finding::Counted(_, quotient, origin) => {
-                (format!("finite, {}", classes::size(quotient)), self.table(quotient, origin, voice))
+            Finding::Counted(_, quotient, _) => {
+                (format!("finite, {}", classes::size(quotient)), self.table(voice))
             }
             Finding::Uncounted(method, stopped) => {
                 let caveat = if self.asks_for_quotient { ", but the quotient is unknown" } else { "" };
                 let why_uncounted = match Reason::from(stopped.cause()) {
-                    Reason::Work => {
+                    Reason::Work if !self.asks_for_quotient => {
                         format!("Counting its classes would take long{}.", voice(Advice::BuildQuotient))
                     }
                     reason => reason.sentence(voice),
@@ -294,7 +312,8 @@ impl Serialize for CheckReport {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (verdict, method, details) = match self.finding() {
             Finding::Counted(method, quotient, _) => {
-                let listed = (self.asks_for_quotient && self.lists_classes).then(|| quotient.lts().into());
+                let shown = self.canonical.as_deref().unwrap_or(quotient.lts());
+                let listed = (self.asks_for_quotient && self.lists_classes).then(|| shown.into());
                 let transitions = quotient.transitions();
                 let level = quotient.level();
                 ("finite", Some(method), Details::Counted { transitions, level, quotient: listed })

@@ -1,6 +1,6 @@
 //! Finite systems as tables and pictures.
 
-use pds_core::{Automaton, Configuration, Lts, StateId, System};
+use pds_core::{Automaton, Configuration, Lts, System};
 use pds_decide::ChoicesVerdict;
 use pds_program::internal::SourceMap;
 use pds_quotient::Quotient;
@@ -43,16 +43,6 @@ impl<'a> Origin<'a> {
                 None => Self::System(found.marked().0).labels(quotient, map),
             },
         }
-    }
-
-    /// The text in the node of each class in turn.
-    pub fn captions(
-        self,
-        quotient: &'a Quotient,
-        map: Option<&'a SourceMap>,
-    ) -> impl FnMut(StateId) -> Vec<String> + 'a {
-        let mut labels = self.labels(quotient, map);
-        move |class| vec![format!("{}: {}", class.index(), labels.next().unwrap_or_default())]
     }
 }
 

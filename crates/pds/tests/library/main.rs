@@ -2,6 +2,7 @@
 //!
 //! They are modules of one program, since each further test program takes seconds to link.
 
+mod canonical;
 mod conforms;
 mod front_door;
 mod grammars;
