@@ -80,6 +80,12 @@ pub enum Form {
     Json,
 }
 
+impl Form {
+    pub fn of(is_json: bool) -> Self {
+        if is_json { Self::Json } else { Self::Text }
+    }
+}
+
 /// A report in the form that was asked for.
 pub struct Answer {
     pub status: Status,

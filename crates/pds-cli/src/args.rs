@@ -121,12 +121,8 @@ pub struct Common {
     /// Print one JSON object on a line for each input
     #[arg(long)]
     pub json: bool,
-    /// Answer "unknown" after this long on one input
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
-    /// Answer "unknown" past this much memory [default: half of what is available]
-    #[arg(long, value_name = "MIB")]
-    pub max_memory: Option<usize>,
+    #[command(flatten)]
+    pub limits: Limits,
     /// Make the actions with this label silent; * is any text; may be repeated
     #[arg(long, value_name = "LABEL")]
     pub silent: Vec<String>,
@@ -148,6 +144,23 @@ pub struct Common {
     /// Start the stack of a JFLAP automaton with this symbol [default: Z]
     #[arg(long, value_name = "CHAR")]
     pub start_symbol: Option<char>,
+}
+
+/// How much a command may use, and whether it says how much that was.
+#[derive(Args, Default)]
+pub struct Limits {
+    /// Answer "unknown" after this long on one input
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Answer "unknown" past this much memory [default: half of what is available]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<usize>,
+    /// Answer "unknown" after this much counted work, which gives the same result on every run
+    #[arg(long, value_name = "N")]
+    pub max_work: Option<u64>,
+    /// Report the time, the memory, the counted work and the size of the input
+    #[arg(long)]
+    pub stats: bool,
 }
 
 /// A command on one file.
@@ -319,12 +332,8 @@ pub struct Conforms {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Answer "unknown" for the functions that are left after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
-    /// Answer "unknown" past this much memory [default: half of what is available]
-    #[arg(long, value_name = "MIB")]
-    pub max_memory: Option<usize>,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args)]

@@ -45,6 +45,7 @@ impl Read for Stdin {
 pub fn model(path: &Path, common: &Common, notes: &mut Notes, budget: &Budget) -> Result<Model, Failure> {
     let model = open(path, common, budget)?;
     notes.warn_about(model.name(), model.warnings());
+    notes.stats.add_input(&model);
     Ok(model)
 }
 
@@ -64,11 +65,12 @@ pub fn pair(
     budget: &Budget,
 ) -> Result<[Model; 2], Failure> {
     let models = [open(paths[0], common, budget)?, open(paths[1], common, budget)?];
-    warn_about_pair(models.each_ref(), notes);
+    note_pair(models.each_ref(), notes);
     Ok(models)
 }
 
-pub fn warn_about_pair([left, right]: [&Model; 2], notes: &mut Notes) {
+pub fn note_pair([left, right]: [&Model; 2], notes: &mut Notes) {
+    [left, right].into_iter().for_each(|model| notes.stats.add_input(model));
     notes.warn_about(left.name(), &left.warnings_beside(right));
     notes.warn_about(right.name(), &right.warnings_beside(left));
 }

@@ -7,8 +7,11 @@ mod diagnostics;
 
 mod answer;
 mod limits;
-mod notes;
 mod progress;
+
+mod stats;
+
+mod notes;
 
 mod input;
 

@@ -3,6 +3,7 @@
 use pds::Diagnostic;
 
 use crate::diagnostics;
+use crate::stats::Stats;
 
 /// An answer may rest on a misread file. So each warning goes to standard error for people, and into the JSON for programs.
 #[derive(Clone, Default)]
@@ -11,6 +12,7 @@ pub struct Notes {
     pub rendered: String,
     /// For the field `warnings`.
     pub warnings: Vec<String>,
+    pub stats: Stats,
 }
 
 impl Notes {
@@ -34,6 +36,6 @@ impl Notes {
     /// The notes for a later answer that rests on the same inputs. People have seen the warnings by then, but each line of
     /// JSON stands alone.
     pub fn for_next_answer(&self) -> Self {
-        Self { rendered: String::new(), warnings: self.warnings.clone() }
+        Self { rendered: String::new(), warnings: self.warnings.clone(), stats: self.stats }
     }
 }

@@ -7,6 +7,7 @@ use pds::{Exhausted, LimitReport};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Failure, Form, Status};
+use crate::args::Common;
 use crate::limits::watch;
 use crate::notes::Notes;
 use crate::{diagnostics, progress};
@@ -17,6 +18,13 @@ pub struct Style {
     pub form: Form,
     /// The JSON fields that are there, as null, even with no answer.
     pub nulls: &'static [&'static str],
+    pub has_stats: bool,
+}
+
+impl Style {
+    pub fn new(common: &Common, nulls: &'static [&'static str]) -> Self {
+        Self { form: Form::of(common.json), nulls, has_stats: common.limits.stats }
+    }
 }
 
 /// All that one input has to say, kept until it is its turn.
@@ -48,6 +56,7 @@ impl Outcome {
         let mut notes = Notes::default();
         let result = task(&mut notes);
         watch::end();
+        notes.stats.end_work();
         Self { file, notes, result }
     }
 
@@ -90,6 +99,11 @@ impl Outcome {
         };
         if style.form == Form::Json && !self.notes.warnings.is_empty() {
             add_field(&mut text, "warnings", &self.notes.warnings);
+        }
+        let stats = style.has_stats.then(|| self.notes.stats.with_peak());
+        match style.form {
+            Form::Json => stats.iter().for_each(|stats| add_field(&mut text, "stats", stats)),
+            Form::Text => stats.iter().for_each(|stats| print_notes(&format!("{stats}\n"))),
         }
         match print_line(text) {
             Ok(()) => Printed { status, has_reader: true },

@@ -294,6 +294,18 @@ impl Document {
         self.format
     }
 
+    /// How many rules, states and stack symbols it has.
+    pub fn size(&self) -> [usize; 3] {
+        match &self.content {
+            Content::Rules(automaton, _) | Content::Program(automaton, _) => {
+                [automaton.rules().len(), automaton.states().len(), automaton.symbols().len()]
+            }
+            Content::Finite(lts, _) => [lts.transition_count(), lts.state_count(), 0],
+            Content::Jflap(jflap) => jflap.size(),
+            Content::Grammar(grammar) => [grammar.rules().len(), 0, 0],
+        }
+    }
+
     /// Likely slips.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

@@ -360,6 +360,18 @@ impl Model {
         WordComparison::new(self, specification, &WordOptions::default(), budget)?.refines(budget)
     }
 
+    /// How many rules, states and stack symbols its file has. Transitions count as rules, and a grammar has only rules.
+    ///
+    /// ```
+    /// # use pds::*;
+    /// let grows = Model::new("grows", "init p A\np A -a-> p B A".parse::<Automaton>()?);
+    /// assert_eq!(grows.size(), [1, 1, 2]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn size(&self) -> [usize; 3] {
+        self.document.size()
+    }
+
     /// The format that it was read as.
     ///
     /// ```

@@ -1,6 +1,7 @@
 //! `pds check`.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use pds::parts::quotient::Cause;
 use pds::{Budget, CheckReport, Exhausted, Options, Report};
@@ -14,7 +15,7 @@ use crate::output::Sink;
 use crate::{input, limits, output};
 
 pub fn run(args: &Check) -> Status {
-    let style = Style { form: form(&args.common), nulls: &["classes"] };
+    let style = Style::new(&args.common, &["classes"]);
     if let Err(failure) = validate(args) {
         return Outcome::of(None, |_| Err(failure)).print(style).status;
     }
@@ -55,12 +56,12 @@ pub fn decide(
     options: Options,
     certificate: Option<&Path>,
     notes: &mut Notes,
-) -> Result<(CheckReport, Budget), Failure> {
-    let budget = limits::budget(common, None);
+) -> Result<(CheckReport, Rc<Budget>), Failure> {
+    let budget = limits::budget(&common.limits);
     let options = if certificate.is_some() { options.with_certificate() } else { options };
     let model = input::model(path, common, notes, &budget)?;
-    let needs_timeout = common.timeout.is_none() && model.check_may_not_end(&budget);
-    let budget = if needs_timeout { limits::budget(common, Some(limits::DEFAULT_TIMEOUT)) } else { budget };
+    let needs_timeout = common.limits.timeout.is_none() && model.check_may_not_end(&budget);
+    let budget = if needs_timeout { limits::with_default_timeout(budget, &common.limits) } else { budget };
     let report = model.check_with(&options, &budget)?;
     if let Some(proof) = report.certificate() {
         output::write_text(certificate, proof)?;

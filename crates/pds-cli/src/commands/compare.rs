@@ -1,6 +1,7 @@
 //! `pds equiv` and `pds refines`.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use pds::internal::{By, Kind, Question, Replies};
 use pds::{Budget, Diagnostic, Model, Options, Remedy};
@@ -45,12 +46,12 @@ impl Comparison<'_> {
         &self.sides.files[..self.sides.files.len() - usize::from(self.sides.regex.is_none())]
     }
 
-    fn budget(&self) -> Budget {
-        limits::budget(&self.sides.common, Some(limits::DEFAULT_TIMEOUT))
+    fn budget(&self) -> Rc<Budget> {
+        limits::bounded_budget(&self.sides.common.limits)
     }
 
     fn run(self) -> Status {
-        let style = Style { form: form(&self.sides.common), nulls: &[] };
+        let style = Style::new(&self.sides.common, &[]);
         if self.lefts().len() <= 1 {
             return agenda::answer_once(None, style, || Outcome::of(None, |notes| self.single(notes)));
         }
@@ -71,7 +72,7 @@ impl Comparison<'_> {
             shared = Some((right, question, notes.warnings[own..].to_vec()));
             Ok(Answer::done(String::new()))
         });
-        let status = opening.print(style).status;
+        let status = opening.print(Style { has_stats: false, ..style }).status;
         let Some((right, question, of_lenders)) = shared else { return status };
         let widths = self.lefts().iter().map(|path| input::name(path).chars().count());
         let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
@@ -81,6 +82,7 @@ impl Comparison<'_> {
                 let budget = self.budget();
                 let left = input::open(path, &self.sides.common, &budget)?;
                 notes.warn_about(left.name(), &left.warnings_beside(&right));
+                [&left, &right].into_iter().for_each(|model| notes.stats.add_input(model));
                 // People have seen the right side's own warnings, above the table.
                 let mut of_right = Notes::default();
                 of_right.warn_about(right.name(), &right.warnings_beside(&left));
@@ -147,7 +149,7 @@ impl Comparison<'_> {
         let budget = self.budget();
         let left = input::open(&self.lefts()[0], &self.sides.common, &budget)?;
         let right = self.right(&budget)?;
-        input::warn_about_pair([&left, &right], notes);
+        input::note_pair([&left, &right], notes);
         let question = self.with_lenders(notes, &budget)?;
         self.compare([left, right], &question, None, notes, &budget)
     }

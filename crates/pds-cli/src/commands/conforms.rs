@@ -10,10 +10,6 @@ use crate::compile::{self, Job};
 use crate::notes::Notes;
 use crate::{input, limits, output};
 
-pub fn form(args: &Conforms) -> Form {
-    if args.json { Form::Json } else { Form::Text }
-}
-
 pub fn run(args: &Conforms, notes: &mut Notes) -> Result<Answer, Failure> {
     input::refuse_stdin_twice(args.files.iter().map(AsRef::as_ref))?;
     let mut inputs = args.files.iter().chain(&args.protocol).chain(&args.project);
@@ -24,7 +20,7 @@ pub fn run(args: &Conforms, notes: &mut Notes) -> Result<Answer, Failure> {
         options = options.with_protocol(protocol(name)?);
     }
 
-    let budget = limits::within(args.timeout, None, args.max_memory);
+    let budget = limits::budget(&args.limits);
     let program = program(args, notes, &budget)?;
     let report = program.conforms(&options, &budget)?;
     report.warnings().iter().for_each(|warning| notes.warn(&warning.to_string()));
@@ -37,7 +33,7 @@ pub fn run(args: &Conforms, notes: &mut Notes) -> Result<Answer, Failure> {
             return Ok(Answer { status: report.answer().into(), ..Answer::done(String::new()) });
         }
     }
-    Ok(Answer::new(&if args.json { report } else { report.with_sources() }, form(args)))
+    Ok(Answer::new(&if args.json { report } else { report.with_sources() }, Form::of(args.json)))
 }
 
 fn program(args: &Conforms, notes: &mut Notes, budget: &Budget) -> Result<Program, Failure> {

@@ -10,7 +10,7 @@ use crate::{input, limits, output};
 
 pub fn run(args: &GenHardness, notes: &mut Notes) -> Result<Answer, Failure> {
     output::prepare(&[&args.output], &args.machine)?;
-    let machine = input::stored::<Machine>(&args.machine, notes, &limits::default_budget())?;
+    let machine = input::stored::<Machine>(&args.machine, notes, &limits::budget(&Default::default()))?;
     let letters: Vec<&str> = args.input.split_whitespace().collect();
     let reduction = Reduction::new(machine.value(), &letters, args.bits)
         .map_err(|error| Failure::new(format!("{}: {error}", input::name(&args.machine))))?;

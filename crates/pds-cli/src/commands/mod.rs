@@ -27,10 +27,10 @@ pub fn run(command: &Command) -> Status {
         agenda::answer_once(file.clone(), style, || Outcome::of(file, task))
     };
     let with_nulls = |nulls, input: &Single, task: Task<'_>| {
-        once(Some(input::name(&input.file)), Style { form: form(&input.common), nulls }, task)
+        once(Some(input::name(&input.file)), Style::new(&input.common, nulls), task)
     };
     let on = |input: &Single, task: Task<'_>| with_nulls(&[], input, task);
-    let without_file = |form, task: Task<'_>| once(None, Style { form, nulls: &[] }, task);
+    let without_file = |form, task: Task<'_>| once(None, Style { form, nulls: &[], has_stats: false }, task);
     match command {
         Command::Check(args) => check::run(args),
         Command::Quotient(args) => with_nulls(&["classes"], &args.input, &|notes| quotient::run(args, notes)),
@@ -45,7 +45,10 @@ pub fn run(command: &Command) -> Status {
         Command::Bounds(args) => on(args, &|notes| paper::bounds(args, notes)),
         Command::Equiv(args) => compare::equiv(args),
         Command::Refines(args) => compare::refines(args),
-        Command::Conforms(args) => without_file(conforms::form(args), &|notes| conforms::run(args, notes)),
+        Command::Conforms(args) => {
+            let style = Style { form: Form::of(args.json), nulls: &[], has_stats: args.limits.stats };
+            once(None, style, &|notes| conforms::run(args, notes))
+        }
         Command::Protocol { name } => without_file(Form::Text, &|_| Ok(conforms::print_protocol(name))),
         Command::GenHardness(args) => without_file(Form::Text, &|notes| hardness::run(args, notes)),
         Command::Completions { shell } => without_file(Form::Text, &|_| completions(*shell)),
@@ -53,7 +56,7 @@ pub fn run(command: &Command) -> Status {
 }
 
 fn form(common: &Common) -> Form {
-    if common.json { Form::Json } else { Form::Text }
+    Form::of(common.json)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Answer, Failure> {

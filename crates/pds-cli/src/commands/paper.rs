@@ -1,5 +1,7 @@
 //! `pds normalize`, and the commands that show the paper's constructions on the normal form.
 
+use std::rc::Rc;
+
 use pds::Budget;
 use pds::paper::Normalised;
 
@@ -9,8 +11,8 @@ use crate::args::{Decompose, Normalize, Single, Summaries, Types};
 use crate::notes::Notes;
 use crate::{input, limits, output};
 
-fn read(input: &Single, notes: &mut Notes) -> Result<(Normalised, Budget), Failure> {
-    let budget = limits::budget(&input.common, None);
+fn read(input: &Single, notes: &mut Notes) -> Result<(Normalised, Rc<Budget>), Failure> {
+    let budget = limits::budget(&input.common.limits);
     let model = input::model(&input.file, &input.common, notes, &budget)?;
     Ok((Normalised::new(model, &budget)?, budget))
 }

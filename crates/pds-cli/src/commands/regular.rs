@@ -19,7 +19,7 @@ pub fn run(args: &Regular, notes: &mut Notes) -> Result<Answer, Failure> {
     }
     args.picture.as_deref().map_or(Ok(()), output::refuse_other_pictures)?;
     input::refuse_stdin_twice(args.with.iter().chain([path]).map(AsRef::as_ref))?;
-    let budget = limits::budget(common, Some(limits::DEFAULT_TIMEOUT));
+    let budget = limits::bounded_budget(&common.limits);
     let model = input::model(path, common, notes, &budget)?;
     let name = model.name().to_owned();
     let question = Question {

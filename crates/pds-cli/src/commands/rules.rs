@@ -61,7 +61,7 @@ fn print_rows<'a>(
     common: &Common,
     notes: &mut Notes,
 ) -> Vec<Status> {
-    let style = Style { form: form(common), nulls: &[] };
+    let style = Style::new(common, &[]);
     let widths = table.names.iter().map(|name| name.chars().count());
     let width = widths.filter(|&width| width <= WIDEST_NAME).max().unwrap_or(0);
 
@@ -80,7 +80,7 @@ fn print_rows<'a>(
     });
 
     for index in statuses.len()..table.names.len() {
-        let budget = limits::budget(common, Some(limits::DEFAULT_TIMEOUT));
+        let budget = limits::bounded_budget(&common.limits);
         let result =
             table.row(index, &budget).map_err(Failure::from).map(|reply| match (style.form, reply) {
                 (Form::Json, Reply::Regular(report)) => Answer::new(&report.without_listing(), Form::Json),
@@ -90,7 +90,8 @@ fn print_rows<'a>(
                     ..Answer::done(row(&table.names[index], width, reply.cells()))
                 },
             });
-        let notes = std::mem::replace(notes, notes.for_next_answer());
+        let mut notes = std::mem::replace(notes, notes.for_next_answer());
+        notes.stats.end_work();
         let printed = agenda::print(Outcome { file: None, notes, result }, style);
         statuses.push(printed.status);
         if !printed.has_reader || interrupt::is_interrupted() {

@@ -10,7 +10,7 @@ pub fn run(args: &Verify, notes: &mut Notes) -> Result<Answer, Failure> {
     let path = &args.input.file;
     let common = &args.input.common;
     input::refuse_stdin_twice([&**path, &args.second].into_iter().chain(args.third.as_deref()))?;
-    let budget = limits::budget(common, None);
+    let budget = limits::budget(&common.limits);
     let report = match &args.third {
         None => input::model(path, common, notes, &budget)?
             .verify(&input::stored(&args.second, notes, &budget)?, &budget)?,

@@ -1,5 +1,7 @@
 //! `pds accepts` and `pds words`.
 
+use std::rc::Rc;
+
 use pds::Budget;
 use pds::internal::{Question, Vocabulary, with_flags};
 
@@ -11,8 +13,8 @@ use crate::notes::Notes;
 use crate::outcome::{Outcome, Style};
 use crate::{input, limits};
 
-fn budget(args: &Language) -> Budget {
-    limits::budget(&args.input.common, Some(limits::DEFAULT_TIMEOUT))
+fn budget(args: &Language) -> Rc<Budget> {
+    limits::bounded_budget(&args.input.common.limits)
 }
 
 fn open(args: &Language, notes: &mut Notes, budget: &Budget) -> Result<Vocabulary, Failure> {
@@ -39,7 +41,7 @@ pub fn list(args: &Words, notes: &mut Notes) -> Result<Answer, Failure> {
 
 /// Each word has the whole timeout to itself.
 pub fn accepts(args: &Accepts) -> Status {
-    let style = Style { form: form(&args.language.input.common), nulls: &[] };
+    let style = Style::new(&args.language.input.common, &[]);
     let file = Some(input::name(&args.language.input.file));
     let name = file.clone();
     agenda::announce(args.words.len(), Vec::new(), Pace::Once, style, move |_, limit| {
@@ -51,7 +53,7 @@ pub fn accepts(args: &Accepts) -> Status {
         Ok(Answer::done(String::new()))
     });
     let warned = opening.notes.for_next_answer();
-    let status = opening.print(style).status;
+    let status = opening.print(Style { has_stats: false, ..style }).status;
     let Some(vocabulary) = vocabulary else { return status };
     let outcomes = args.words.iter().map(|word| {
         Outcome::of(file.clone(), |notes| {

@@ -1,6 +1,7 @@
 //! The binary, as users run it.
 
 mod commands;
+mod experiments;
 mod files;
 mod fixtures;
 mod grammars;

@@ -181,6 +181,14 @@ impl Budget {
         result
     }
 
+    /// Adds to [`Self::spent`] what copies of this budget have spent on tasks that each had the limit to themselves. That
+    /// leaves as much work for this one as it had.
+    #[doc(hidden)]
+    pub fn count_work_of_copies(&self, work: u64) {
+        self.spent.set(self.spent().saturating_add(work));
+        self.work_limit.set(self.work_limit.get().saturating_add(work));
+    }
+
     /// Looks at the clock, the memory and the flag, and counts no work. It is for a step that must be finished if only
     /// an allowance has run out, but may be given up if the whole search is over.
     #[doc(hidden)]

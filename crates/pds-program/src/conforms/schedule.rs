@@ -4,7 +4,7 @@
 //! thousands of hard questions ends in minutes and not in hours.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use pds_core::{Budget, Exhausted};
 
@@ -88,10 +88,13 @@ fn on_all_cores<Q: Sync, A: Send>(
     answer: impl Fn(&Q, &Budget) -> A + Sync,
 ) -> Vec<A> {
     let next = AtomicUsize::new(0);
+    let spent = AtomicU64::new(0);
     let work = |budget: Budget| {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let own = indices.map_while(|index| Some((index, questions.get(index)?))).map(|(index, question)| {
-            let answered = answer(question, &budget.clone());
+            let own = budget.clone();
+            let answered = answer(question, &own);
+            spent.fetch_add(own.spent() - budget.spent(), Ordering::Relaxed);
             tracing::info!(asked = index + 1, questions = questions.len());
             (index, answered)
         });
@@ -108,5 +111,6 @@ fn on_all_cores<Q: Sync, A: Send>(
         }
         answers
     });
+    budget.count_work_of_copies(spent.into_inner());
     answers.into_values().collect()
 }

@@ -71,6 +71,12 @@ pub(crate) struct Jflap {
 }
 
 impl Jflap {
+    /// How many moves, states and stack symbols it has.
+    pub fn size(&self) -> [usize; 3] {
+        let symbols = self.moves.iter().flat_map(|step| step.pop.iter().chain(&step.push));
+        [self.moves.len(), self.states.len(), std::collections::BTreeSet::from_iter(symbols).len()]
+    }
+
     /// One step for each letter read. Final states play no part.
     pub fn behaviour(&self, budget: &Budget) -> Result<Automaton, InputError> {
         Ok(automaton::build(self, Purpose::Behaviour, budget)?.0)
