@@ -4,10 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use pds::Format;
+use pds::parts::reduction::Family;
 
 /// Does a pushdown system behave like a finite-state system?
 #[derive(Parser)]
@@ -104,6 +105,9 @@ pub enum Command {
         after_help = "Example:\n  pds gen-hardness --machine machine.ron --input \"a a\" --bits 2 -o hard.pds"
     )]
     GenHardness(GenHardness),
+    /// Write a member of a family of systems whose answer is known
+    #[command(after_help = "Example:\n  pds generate search-tree 2 -o tree.pds")]
+    Generate(Generate),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  pds completions bash > ~/.local/share/bash-completion/completions/pds"
@@ -450,6 +454,22 @@ pub struct GenHardness {
     /// Write the system to this file
     #[arg(short, long, value_name = "OUT.pds")]
     pub output: Option<PathBuf>,
+    /// Describe the system that was written as a JSON object, with its size and its known answer
+    #[arg(long, requires = "output")]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The family
+    #[arg(value_parser = families())]
+    pub family: Family,
+    /// The size
+    #[arg(value_name = "N")]
+    pub size: usize,
+    /// Write the system to this file
+    #[arg(short, long, value_name = "OUT.pds")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -518,6 +538,11 @@ pub fn parse() -> Arguments {
 fn input_formats() -> impl TypedValueParser<Value = Format> {
     let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
     names.try_map(|name| Format::from_name(&name).ok_or("this is no format"))
+}
+
+fn families() -> impl TypedValueParser<Value = Family> {
+    let names = Family::ALL.iter().map(|family| PossibleValue::new(family.name()).help(family.summary()));
+    PossibleValuesParser::new(names).try_map(|name| Family::named(&name).ok_or("this is no family"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -14,6 +14,7 @@
 //! ```
 
 mod evaluate;
+mod families;
 mod gadgets;
 mod listing;
 mod machine;
@@ -21,7 +22,14 @@ mod machine;
 use pds_core::{Budget, System, quote};
 
 pub use evaluate::RunError;
+pub use families::Family;
 pub use machine::{Direction, Machine};
+
+/// Shared with the test kit. Not a public interface: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::families::systems as families;
+}
 
 use crate::gadgets::Alphabet;
 use crate::listing::Listing;

@@ -1,10 +1,10 @@
-//! `pds gen-hardness`.
+//! `pds gen-hardness` and `pds generate`, which write systems whose answer is known.
 
 use pds::internal::count;
 use pds::parts::reduction::{Machine, Reduction};
 
 use crate::answer::{Answer, Failure};
-use crate::args::GenHardness;
+use crate::args::{GenHardness, Generate};
 use crate::notes::Notes;
 use crate::{input, limits, output};
 
@@ -25,7 +25,41 @@ pub fn run(args: &GenHardness, notes: &mut Notes) -> Result<Answer, Failure> {
     };
     let path = args.output.as_deref().filter(|path| !input::is_stream(path));
     output::write_text(path, &reduction.text())?;
+    if args.json
+        && let Some(path) = path
+    {
+        let system = reduction.system();
+        let description = serde_json::json!({
+            "file": input::name(path),
+            "machine": input::name(&args.machine),
+            "input": letters,
+            "bits": args.bits,
+            "rules": reduction.rules(),
+            "states": system.automaton().states().len(),
+            "symbols": system.automaton().symbols().len(),
+            "answer": reduction.accepts().map(|accepts| verdict(!accepts)),
+        });
+        return Ok(Answer::done(description.to_string()));
+    }
     let summary =
         path.map(|path| format!("{}: {}{expected}", input::name(path), count(reduction.rules(), "rule")));
     Ok(Answer::done(summary.unwrap_or_default()))
+}
+
+fn verdict(is_finite: bool) -> &'static str {
+    if is_finite { "finite" } else { "infinite" }
+}
+
+pub fn generate(Generate { family, size, output: path }: &Generate) -> Result<Answer, Failure> {
+    output::prepare(&[path], "-".as_ref())?;
+    let name = family.name();
+    let refusal = || Failure::new(format!("the size of `{name}` must be from 1 to {}", family.largest()));
+    let rules = family.text(*size).ok_or_else(refusal)?;
+    let answer = verdict(family.is_finite());
+    let path = path.as_deref().filter(|path| !input::is_stream(path));
+    let header = format!("// {name} with N = {size}, which is {answer}.\n// {}.\n", family.summary());
+    output::write_text(path, &format_args!("{header}{rules}"))?;
+    let summary =
+        |path| format!("{}: {}; it is {answer}", input::name(path), count(rules.lines().count() - 1, "rule"));
+    Ok(Answer::done(path.map(summary).unwrap_or_default()))
 }

@@ -50,7 +50,8 @@ pub fn run(command: &Command) -> Status {
             once(None, style, &|notes| conforms::run(args, notes))
         }
         Command::Protocol { name } => without_file(Form::Text, &|_| Ok(conforms::print_protocol(name))),
-        Command::GenHardness(args) => without_file(Form::Text, &|notes| hardness::run(args, notes)),
+        Command::GenHardness(args) => without_file(Form::of(args.json), &|notes| hardness::run(args, notes)),
+        Command::Generate(args) => without_file(Form::Text, &|_| hardness::generate(args)),
         Command::Completions { shell } => without_file(Form::Text, &|_| completions(*shell)),
     }
 }

@@ -161,7 +161,7 @@ fn each_command_has_an_example_in_its_help_and_a_completion() {
         .skip(1)
         .map_while(|line| line.split_whitespace().next());
     let commands: Vec<_> = commands.filter(|&command| command != "help").collect();
-    assert_eq!(commands.len(), 17);
+    assert_eq!(commands.len(), 18);
     assert!(
         commands.iter().all(|name| folder
             .pds(&format!("{name} --help"))
