@@ -19,13 +19,12 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Show which snapshots and transcripts in the docs have changed
-    Snapshots {
-        /// Keep the changes
-        #[arg(long)]
-        accept: bool,
-    },
-    /// Run `pds gen-hardness`; with no arguments, write a benchmark set to target/hardness
+    /// Show how the quotients of a folder of systems have changed, or the snapshots of this workspace
+    Snapshots(snapshots::Arguments),
+    /// The part of `snapshots` that runs with insta's environment
+    #[command(hide = true)]
+    RecordSnapshots(snapshots::Arguments),
+    /// Run `pds gen-hardness`; with no arguments, write a benchmark set and its manifest to target/hardness
     #[command(disable_help_flag = true)]
     GenHardness {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
@@ -57,7 +56,8 @@ enum Task {
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
-        Task::Snapshots { accept } => snapshots::run(accept),
+        Task::Snapshots(arguments) => snapshots::run(&arguments),
+        Task::RecordSnapshots(arguments) => snapshots::record(&arguments),
         Task::GenHardness { arguments } => {
             return hardness::run(&arguments).unwrap_or_else(|error| fail(&*error));
         }
@@ -108,7 +108,8 @@ fn files(folder: &Path, suffix: &str) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     let mut pending = vec![folder.to_owned()];
     while let Some(path) = pending.pop() {
-        if path.is_dir() {
+        // A link could lead in a circle.
+        if path.is_dir() && (path == folder || !path.is_symlink()) {
             pending.extend(path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?);
         } else if path.to_string_lossy().ends_with(suffix) {
             found.push(path);

@@ -3,15 +3,38 @@
 //! insta leaves a `.snap.new` beside each snapshot that changed. The test of the manual does the same
 //! for a page whose transcripts changed, as `.md.new`.
 
+mod folder;
+
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use similar::TextDiff;
 
+pub use self::folder::record;
 use crate::{Result, cargo, files, root};
 
-pub fn run(accept: bool) -> Result {
-    pending()?.into_iter().try_for_each(fs::remove_file)?;
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A folder of your own systems. Without it, the snapshots of this workspace and the transcripts in its manual
+    folder: Option<PathBuf>,
+    /// Keep the changes
+    #[arg(long)]
+    accept: bool,
+    #[command(flatten)]
+    options: folder::Options,
+}
+
+pub fn run(arguments: &Arguments) -> Result {
+    let Some(own) = &arguments.folder else {
+        record_workspace()?;
+        return review(root(), &pending_in_workspace()?, arguments.accept);
+    };
+    let recorded = folder::record_in_child(own);
+    review(own, &files(own, ".snap.new")?, arguments.accept).and(recorded)
+}
+
+fn record_workspace() -> Result {
+    pending_in_workspace()?.into_iter().try_for_each(fs::remove_file)?;
     let mut tests = cargo();
     tests.args(["test", "--quiet", "--workspace", "--lib", "--tests", "--no-fail-fast", "--", "as_recorded"]);
     let output = tests.env("INSTA_UPDATE", "new").env("INSTA_FORCE_PASS", "1").env_remove("CI").output()?;
@@ -23,15 +46,24 @@ pub fn run(accept: bool) -> Result {
         )
         .into());
     }
-    let changed = pending()?;
-    for path in &changed {
+    Ok(())
+}
+
+/// Shows how each pending snapshot under `base` differs from the one that is kept.
+fn review(base: &Path, changed: &[PathBuf], accept: bool) -> Result {
+    for path in changed {
         let kept = path.with_extension("");
         let new = fs::read_to_string(path)?;
         // insta notes the line of the assertion only in a pending snapshot.
         let new: String =
             new.split_inclusive('\n').filter(|line| !line.starts_with("assertion_line: ")).collect();
+        // As the source of a user's snapshot it names our own code, by a path that differs from one machine to the next.
+        let source = new.lines().nth(1).filter(|line| line.starts_with("source: ") && base != root());
+        let system =
+            format!("source: {}", serde_json::json!(kept.file_stem().unwrap_or_default().to_string_lossy()));
+        let new = source.map_or_else(|| new.clone(), |source| new.replacen(source, &system, 1));
         let old = fs::read_to_string(&kept).unwrap_or_default();
-        let name = kept.strip_prefix(root())?.display().to_string();
+        let name = kept.strip_prefix(base)?.display().to_string();
         print!("{}", TextDiff::from_lines(&old, &new).unified_diff().header(&name, &name));
         if accept {
             fs::write(&kept, new)?;
@@ -42,13 +74,13 @@ pub fn run(accept: bool) -> Result {
         (0, _) => println!("No snapshot has changed."),
         (count, true) => println!("Accepted {count}."),
         (count, false) => {
-            return Err(format!("{count} changed; `cargo xtask snapshots --accept` keeps them").into());
+            return Err(format!("{count} changed; the same command with --accept keeps them").into());
         }
     }
     Ok(())
 }
 
-fn pending() -> Result<Vec<PathBuf>> {
+fn pending_in_workspace() -> Result<Vec<PathBuf>> {
     let places = [("crates", ".snap.new"), ("docs", ".md.new"), ("README.md.new", ".md.new")];
     let found = places
         .into_iter()
