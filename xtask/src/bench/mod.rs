@@ -1,4 +1,4 @@
-//! The benchmarks behind `docs/performance.md`. Each prints a table in Markdown.
+//! The benchmarks behind `docs/internals/performance.md`. Each prints a table in Markdown.
 
 mod chains;
 mod comparing;
@@ -31,6 +31,8 @@ pub enum Bench {
     Weak,
     /// The same families at about ten times the size
     Scale,
+    /// `pds quotient --canonical` against the same without it
+    Canonical,
     /// `pds check` on large systems, as a ratio to reading them
     RealSize {
         /// Also these .pds files
@@ -133,6 +135,7 @@ pub fn run(bench: Bench) -> Result {
         Bench::Race => race::against_merc(),
         Bench::Weak => race::weakly_against_merc(),
         Bench::Scale => race::at_ten_times_the_size(),
+        Bench::Canonical => race::canonical(),
         Bench::RealSize { files } => real_size::against_reading(&files),
         Bench::Silent { questions } => silent::against_reading(&questions),
         Bench::Conforms { llvm_as, questions } => programs::conforms_against_llvm(&llvm_as, &questions),

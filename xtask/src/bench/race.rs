@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use pds_testkit::families;
 
 use super::header;
-use super::process::{Run, medians, run};
+use super::process::{Run, by_turns, medians, run};
 use crate::{Result, build, build_pds, target};
 
 const RUNS: usize = 9;
@@ -125,6 +125,23 @@ pub fn at_ten_times_the_size() -> Result {
     Ok(())
 }
 
+pub fn canonical() -> Result {
+    let pds = build_pds()?;
+    let folder = tempfile::tempdir()?;
+    header(&["Work", "As it is found", "Canonical", "Ratio"]);
+    for (family, n) in
+        [("planted", 1000), ("doubling", 20), ("window", 19), ("residues", 7), ("branching", 18)]
+    {
+        let input = generate(family, n, folder.path())?;
+        let plain: [&dyn AsRef<OsStr>; _] =
+            [&"quotient", &input, &"--output=/dev/null", &"--format=aut", &"--canonical"];
+        let (before, after) = by_turns(&pds, [&plain[..4], &plain], 5)?;
+        let (before, after) = (medians(&before)?.0, medians(&after)?.0);
+        println!("| {family}({n}) | {before:.2} s | {after:.2} s | {:.2}× |", after / before);
+    }
+    Ok(())
+}
+
 fn quotient(pds: &Path, input: &Path, output: &Path) -> Result<Run> {
     _ = fs::remove_file(output);
     run(pds, &[&"quotient", &input, &"-o", &output])
@@ -137,6 +154,8 @@ fn generate(family: &str, n: usize, folder: &Path) -> Result<PathBuf> {
         "planted" => families::planted(n, &mut out)?,
         "stuttering" => families::stuttering(n, &mut out)?,
         "doubling" => out.write_all(families::doubling(n).as_bytes())?,
+        // Both bits are pushed by one action, so that the canonical numbering has to tell all classes apart.
+        "branching" => out.write_all(families::window(n).replace("-1->", "-0->").as_bytes())?,
         "window" => out.write_all(families::window(n).as_bytes())?,
         _ => out.write_all(families::residues(n).as_bytes())?,
     }
