@@ -1,7 +1,7 @@
 //! The constants of sections 4 to 7, up to the bound Z on the classes of a finite system.
 //!
 //! From T on they are doubly exponential, so only logarithms are ever computed. Every operation
-//! errs upward. `docs/paper.md` derives T and U from the proof of `main lemma`.
+//! errs upward. `docs/internals/paper.md` derives T and U from the proof of `main lemma`.
 
 use std::ops::{Add, Mul};
 

@@ -81,7 +81,8 @@ fn review(base: &Path, changed: &[PathBuf], accept: bool) -> Result {
 }
 
 fn pending_in_workspace() -> Result<Vec<PathBuf>> {
-    let places = [("crates", ".snap.new"), ("docs", ".md.new"), ("README.md.new", ".md.new")];
+    let places =
+        [("crates", ".snap.new"), ("crates", ".md.new"), ("docs", ".md.new"), ("README.md.new", ".md.new")];
     let found = places
         .into_iter()
         .map(|(place, suffix)| files(&root().join(place), suffix))

@@ -32,9 +32,9 @@ fn replayed(page: &str) -> String {
 
 #[test]
 fn the_transcripts_in_the_manual_are_as_recorded() {
-    for name in
-        files_in("docs").into_iter().filter(|name| name.ends_with(".md")).chain(["README.md".to_owned()])
-    {
+    let pages =
+        ["docs", "docs/internals"].into_iter().flat_map(files_in).filter(|name| name.ends_with(".md"));
+    for name in pages.chain(["README.md", "crates/pds-cli/README.md"].map(str::to_owned)) {
         let page = std::fs::read_to_string(root().join(&name)).unwrap().replace("\r\n", "\n");
         let now = replayed(&page);
         if now != page && std::env::var_os("INSTA_FORCE_PASS").is_some() {
