@@ -19,7 +19,7 @@ impl OmegaStack {
     /// # Errors
     /// If the text is malformed or too long, or names a symbol that the automaton lacks.
     pub fn parse(text: &str, automaton: &Automaton) -> Result<Self, InputError> {
-        let parser = Parser { text, automaton, at: 0, tokens: Vec::new() };
+        let parser = Parser { text, automaton, at: 0, tokens: Vec::new(), spelled: 0 };
         parser.stack().map_err(|Mistake { message, span, help }| {
             let error = Diagnostic::new(Problem::Syntax, message).at(Excerpt::locate(text, span, ""));
             help.into_iter().fold(error, Diagnostic::with_help).into()
@@ -52,6 +52,8 @@ struct Parser<'a> {
     at: usize,
     /// `None` holds the place of a bracket that has not turned out to open a pile.
     tokens: Vec<Option<Token>>,
+    /// How many of the tokens are not `None`. Only these count towards the limit.
+    spelled: usize,
 }
 
 impl Parser<'_> {
@@ -66,6 +68,7 @@ impl Parser<'_> {
                 break;
             } else if let Some(symbol) = self.symbol()? {
                 self.tokens.extend([None, Some(symbol)]);
+                self.spelled += 1;
                 last_symbol = Some(first);
                 self.power(first, false)?;
             } else if self.eat('(') {
@@ -135,6 +138,7 @@ impl Parser<'_> {
         if matches!(word, "ω" | "w" | "omega") {
             self.tokens[first] = Some(Token::Open);
             self.tokens.push(Some(Token::Close));
+            self.spelled += 2;
             return Ok(());
         }
         let Some(count) = word.parse::<usize>().ok().filter(|&count| count > 0) else {
@@ -147,7 +151,8 @@ impl Parser<'_> {
             return Ok(());
         }
         let body: Vec<_> = self.tokens[first..].iter().copied().filter(Option::is_some).collect();
-        if body.len().saturating_mul(count - 1).saturating_add(self.tokens.len()) > MOST_TOKENS {
+        self.spelled = body.len().saturating_mul(count - 1).saturating_add(self.spelled);
+        if self.spelled > MOST_TOKENS {
             return Err(Mistake::new(format!("a stack may have at most {MOST_TOKENS} symbols"), span));
         }
         (1..count).for_each(|_| self.tokens.extend(&body));

@@ -138,6 +138,8 @@ fn a_mistake_in_a_stack_is_pointed_at() {
         let place = &error.diagnostics()[0].excerpts()[0];
         assert_eq!(&place.text()[place.span()], marked, "{text}");
     }
+    assert!(OmegaStack::parse("Z A^16777215", &automaton).is_ok());
+    assert!(OmegaStack::parse("Z A^16777216", &automaton).is_err());
     assert_eq!(OmegaStack::parse("(A^2 Z)^2 A^ω", &automaton).unwrap().show(&automaton), "A A Z A A Z (A)^ω");
 }
 
