@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use pds::Diagnostic;
+use pds::{Diagnostic, Excerpt};
 
 /// More would bury the answer.
 const MOST_WARNINGS: usize = 5;
@@ -62,7 +62,16 @@ fn render(level: &Level<'_>, source: &str, diagnostics: &[Diagnostic]) -> String
                 Snippet::source(excerpt.text()).path(source).line_start(excerpt.line()).annotation(mark),
             );
         }
-        renderer().render(&[group.elements(diagnostic.help().map(|help| Level::HELP.message(help)))]) + "\n"
+        let group = group.elements(diagnostic.help().map(|help| Level::HELP.message(help)));
+        let text = renderer().render(&[group]) + "\n";
+        diagnostic.excerpts().iter().fold(text, |text, excerpt| with_true_column(&text, source, excerpt))
     };
     diagnostics.iter().map(one).collect()
+}
+
+/// The renderer counts columns in the text of the excerpt, which is only a part of a long line.
+fn with_true_column(text: &str, source: &str, excerpt: &Excerpt) -> String {
+    let place = |column: usize| format!("{source}:{}:{column}\n", excerpt.line());
+    let counted = excerpt.text()[..excerpt.span().start].chars().count() + 1;
+    text.replacen(&place(counted), &place(excerpt.column()), 1)
 }

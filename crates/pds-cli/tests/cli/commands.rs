@@ -183,6 +183,16 @@ fn a_report_stays_readable_where_names_and_loops_are_long() {
 }
 
 #[test]
+fn an_error_far_into_a_line_has_its_true_column() {
+    let folder = Folder::new();
+    for letters in [3, 100, 5000] {
+        folder.write("long.regex", format!("{})", "é".repeat(letters)));
+        let error = folder.pds("regular long.regex").err;
+        assert!(error.contains(&format!("long.regex:1:{}\n", letters + 1)), "{error}");
+    }
+}
+
+#[test]
 fn tracing_shows_only_when_asked_for() {
     let folder = Folder::new();
     assert_eq!(folder.pds("check fixtures/anbn.pds").err, "");

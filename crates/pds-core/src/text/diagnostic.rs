@@ -63,6 +63,7 @@ pub enum Remedy {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Excerpt {
     line: usize,
+    column: usize,
     text: String,
     span: Range<usize>,
     note: String,
@@ -79,7 +80,8 @@ impl Excerpt {
         let marked = escape_controls(&text[start..end]);
         let after = escape_controls(&text[end..to]) + if to < text.len() { "…" } else { "" };
         let span = before.len()..before.len() + marked.len();
-        Self { line, text: format!("{before}{marked}{after}"), span, note: note.into() }
+        let column = text[..start].chars().count() + 1;
+        Self { line, column, text: format!("{before}{marked}{after}"), span, note: note.into() }
     }
 
     /// Marks all of `text`, which is line number `line`.
@@ -107,6 +109,12 @@ impl Excerpt {
     /// The line number, from 1.
     pub fn line(&self) -> usize {
         self.line
+    }
+
+    /// The number of the first marked character in the input's own line, from 1. [`Self::text`] may be only a part of
+    /// that line.
+    pub fn column(&self) -> usize {
+        self.column
     }
 
     /// The line, with control characters escaped.
