@@ -250,7 +250,12 @@ impl FromStr for Certificate {
     fn from_str(text: &str) -> Result<Self, InputError> {
         ron::from_str(text).map_err(|error| {
             let place = Excerpt::at(text, error.span.end.line, error.span.end.col, "");
-            Diagnostic::new(Problem::Syntax, format!("cannot read the certificate: {}", error.code))
+            let reason = match error.code {
+                // The library's own text advises the programmer to raise its limit, which a user cannot do.
+                ron::Error::ExceededRecursionLimit => "too many proofs stand inside each other".to_owned(),
+                other => other.to_string(),
+            };
+            Diagnostic::new(Problem::Syntax, format!("cannot read the certificate: {reason}"))
                 .at(place)
                 .into()
         })

@@ -218,6 +218,18 @@ fn a_cut_off_text_or_an_unknown_version_is_an_error() {
 }
 
 #[test]
+fn twenty_proofs_may_stand_inside_each_other_and_forty_may_not() {
+    let nested = |depth: usize| {
+        let opening = r#"Marked((mark: "m", rules: Competing, proof: "#.repeat(depth);
+        let text = format!(r#"(version: 2, system: "0", proof: {opening}{TABLE}{})"#, "))".repeat(depth));
+        text.parse::<Certificate>()
+    };
+    nested(20).unwrap();
+    let error = nested(40).unwrap_err();
+    assert!(error.to_string().contains("too many proofs stand inside each other"), "{error}");
+}
+
+#[test]
 fn a_pile_that_no_memory_can_hold_is_unknown_without_any_limit() {
     let system: pds_core::System = COUNTER.parse().unwrap();
     let proof = ron::from_str(&PUMP.replace("power: 1", "power: 1152921504606846976")).unwrap();
