@@ -1,8 +1,8 @@
 //! Decomposes a high stack into a small tree that can be pumped.
 #![expect(clippy::print_stdout, reason = "this is a program")]
 
-use pds_core::{Budget, NormalForm, System};
 use pds_decomp::Decomposer;
+use pds_decomp::pds_core::{Budget, NormalForm, System};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let counter: System = "init p A\np A -a-> p A A\np A -b-> p".parse()?;

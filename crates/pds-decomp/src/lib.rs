@@ -24,6 +24,9 @@ mod decomposer;
 mod decomposition;
 mod types;
 
+/// The systems and budgets that this crate takes, so that it can be your only dependency.
+pub use pds_core;
+
 pub use constants::{Constants, Exponential};
 pub use decomposer::{Condition, Decomposer, Flaw};
 pub use decomposition::{Decomposition, Part};

@@ -1,7 +1,7 @@
 //! Builds the smallest finite system that behaves as a pushdown system does.
 #![expect(clippy::print_stdout, reason = "this is a program")]
 
-use pds_core::{Budget, System};
+use pds_quotient::pds_core::{Budget, System};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // The counter is only ever flushed, so its value never shows.

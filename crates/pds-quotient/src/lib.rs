@@ -31,6 +31,9 @@ mod weak;
 use pds_core::{Budget, Exhausted, Lts, System};
 use pds_summaries::internal::TermRules;
 
+/// The systems and budgets that this crate takes, so that it can be your only dependency.
+pub use pds_core;
+
 pub use quotient::Quotient;
 
 /// Shared by the `pds-*` crates. Not a public interface: it may change in any release.

@@ -1,8 +1,8 @@
 //! Finds the states in which each head can be popped.
 #![expect(clippy::print_stdout, reason = "this is a program")]
 
-use pds_core::{Budget, System};
 use pds_summaries::Summaries;
+use pds_summaries::pds_core::{Budget, System};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let system: System = "init p A\np A -a-> p A A\np A -b-> q\nq A -> q".parse()?;

@@ -22,6 +22,9 @@ mod on_system;
 mod paper;
 mod points;
 
+/// The systems and budgets that this crate takes, so that it can be your only dependency.
+pub use pds_core;
+
 pub use on_system::nesting::has_bounded_nesting;
 pub use paper::distances::Distances;
 pub use paper::relation::Relation;
